@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Four rows at a time, with eight sums in registers: enough to keep both FMA
+ * units busy. Only this file is built with -mavx2 -mfma. */
+
+#include "dsp/kernel.h"
+
+#include <immintrin.h>
+
+#define ROWS 4
+#define LANES 8
+
+typedef struct
+{
+  const float *in[AMBI_MAX_PLANES];
+  float gain[AMBI_MAX_PLANES][ROWS];
+  float change[AMBI_MAX_PLANES][ROWS];
+  int terms;
+  float *const *out;
+  int rows;
+} Group;
+
+static __m256i
+first_lanes (int count)
+{
+  return _mm256_cmpgt_epi32 (
+      _mm256_set1_epi32 (count), _mm256_setr_epi32 (0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+/* The last frames take the same sums under a mask, so a sample's value does
+ * not depend on where the buffer was cut. */
+G_ALWAYS_INLINE static inline __m256
+load (const float *from, int count)
+{
+  return count >= LANES ? _mm256_loadu_ps (from)
+                        : _mm256_maskload_ps (from, first_lanes (count));
+}
+
+G_ALWAYS_INLINE static inline void
+store (float *to, __m256 samples, int count)
+{
+  if (count >= LANES)
+    _mm256_storeu_ps (to, samples);
+  else
+    _mm256_maskstore_ps (to, first_lanes (count), samples);
+}
+
+G_ALWAYS_INLINE static inline void
+mix_still (const Group *group, int frame, int count)
+{
+  __m256 sum[ROWS][2] = {0};
+
+  for (int term = 0; term < group->terms; term++) {
+    const __m256 early = load (group->in[term] + frame, count);
+    const __m256 late = load (group->in[term] + frame + LANES, count - LANES);
+
+    for (int row = 0; row < ROWS; row++) {
+      const __m256 gain = _mm256_set1_ps (group->gain[term][row]);
+
+      sum[row][0] = _mm256_fmadd_ps (early, gain, sum[row][0]);
+      sum[row][1] = _mm256_fmadd_ps (late, gain, sum[row][1]);
+    }
+  }
+  for (int row = 0; row < ROWS; row++) {
+    if (row < group->rows) {
+      store (group->out[row] + frame, sum[row][0], count);
+      store (group->out[row] + frame + LANES, sum[row][1], count - LANES);
+    }
+  }
+}
+
+G_ALWAYS_INLINE static inline void
+mix_moving (const Group *group, const float *progress, int frame, int count)
+{
+  __m256 sum[ROWS] = {0};
+  __m256 change[ROWS] = {0};
+
+  for (int term = 0; term < group->terms; term++) {
+    const __m256 in = load (group->in[term] + frame, count);
+
+    for (int row = 0; row < ROWS; row++) {
+      sum[row] = _mm256_fmadd_ps (
+          in, _mm256_set1_ps (group->gain[term][row]), sum[row]);
+      change[row] = _mm256_fmadd_ps (
+          in, _mm256_set1_ps (group->change[term][row]), change[row]);
+    }
+  }
+  for (int row = 0; row < ROWS; row++)
+    if (row < group->rows)
+      store (group->out[row] + frame,
+          _mm256_fmadd_ps (
+              change[row], load (progress + frame, count), sum[row]),
+          count);
+}
+
+static void
+mix_group (const Group *group, const float *progress, int frames)
+{
+  int frame = 0;
+
+  if (progress) {
+    for (; frame + LANES <= frames; frame += LANES)
+      mix_moving (group, progress, frame, LANES);
+    if (frame < frames)
+      mix_moving (group, progress, frame, frames - frame);
+  } else {
+    for (; frame + 2 * LANES <= frames; frame += 2 * LANES)
+      mix_still (group, frame, 2 * LANES);
+    if (frame < frames)
+      mix_still (group, frame, frames - frame);
+  }
+}
+
+static void
+mix_avx2 (
+    const AmbiMix *mix, const float *const *in, float *const *out, int frames)
+{
+  Group group;
+
+  for (int first = 0; first < mix->outputs; first += ROWS) {
+    group.terms = mix->term_count[first / ROWS];
+    group.out = out + first;
+    group.rows = MIN (ROWS, mix->outputs - first);
+    for (int term = 0; term < group.terms; term++) {
+      const int input = mix->terms[first / ROWS * mix->inputs + term];
+
+      group.in[term] = in[input];
+      for (int row = 0; row < ROWS; row++) {
+        const int index = (first + row) * mix->inputs + input;
+
+        group.gain[term][row] = mix->gains[index];
+        if (mix->progress)
+          group.change[term][row] = mix->changes[index];
+      }
+    }
+    mix_group (&group, mix->progress, frames);
+  }
+}
+
+const AmbiKernel ambi_kernel_avx2 = {"avx2", ROWS, mix_avx2};

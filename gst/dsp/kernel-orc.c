@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "dsp/kernel.h"
+
+#include "orc/ambiorc.h"
+
+#define BATCH 8
+
+static void
+write_batch (float *out, const float *const *in, const float *gain, int count,
+    int frames)
+{
+  switch (count) {
+    case 1:
+      ambi_orc_mix1 (out, in[0], gain[0], frames);
+      break;
+    case 2:
+      ambi_orc_mix2 (out, in[0], in[1], gain[0], gain[1], frames);
+      break;
+    case 3:
+      ambi_orc_mix3 (
+          out, in[0], in[1], in[2], gain[0], gain[1], gain[2], frames);
+      break;
+    case 4:
+      ambi_orc_mix4 (out, in[0], in[1], in[2], in[3], gain[0], gain[1], gain[2],
+          gain[3], frames);
+      break;
+    case 5:
+      ambi_orc_mix5 (out, in[0], in[1], in[2], in[3], in[4], gain[0], gain[1],
+          gain[2], gain[3], gain[4], frames);
+      break;
+    case 6:
+      ambi_orc_mix6 (out, in[0], in[1], in[2], in[3], in[4], in[5], gain[0],
+          gain[1], gain[2], gain[3], gain[4], gain[5], frames);
+      break;
+    case 7:
+      ambi_orc_mix7 (out, in[0], in[1], in[2], in[3], in[4], in[5], in[6],
+          gain[0], gain[1], gain[2], gain[3], gain[4], gain[5], gain[6],
+          frames);
+      break;
+    default:
+      ambi_orc_mix8 (out, in[0], in[1], in[2], in[3], in[4], in[5], in[6],
+          in[7], gain[0], gain[1], gain[2], gain[3], gain[4], gain[5], gain[6],
+          gain[7], frames);
+      break;
+  }
+}
+
+/* The first batch takes the odd terms, so that all later ones are full. */
+static void
+mix_row (float *out, const float *const *planes, const float *gains,
+    const guint8 *terms, int count, int frames)
+{
+  const float *in[BATCH] = {NULL};
+  float gain[BATCH] = {0};
+
+  for (int done = 0; done < count;) {
+    const int batch = done > 0 ? BATCH : (count - 1) % BATCH + 1;
+
+    for (int term = 0; term < batch; term++) {
+      in[term] = planes[terms[done + term]];
+      gain[term] = gains[terms[done + term]];
+    }
+    if (done == 0)
+      write_batch (out, in, gain, batch, frames);
+    else
+      ambi_orc_add8 (out, in[0], in[1], in[2], in[3], in[4], in[5], in[6],
+          in[7], gain[0], gain[1], gain[2], gain[3], gain[4], gain[5], gain[6],
+          gain[7], frames);
+    done += batch;
+  }
+}
+
+static void
+mix_orc (
+    const AmbiMix *mix, const float *const *in, float *const *out, int frames)
+{
+  _Alignas(16) float change[AMBI_MAX_BLOCK];
+
+  for (int row = 0; row < mix->outputs; row++) {
+    const float *gains = mix->gains + row * mix->inputs;
+    const float *changes = mix->changes + row * mix->inputs;
+    const guint8 *terms = mix->terms + row * mix->inputs;
+    const int count = mix->term_count[row];
+
+    if (count == 0) {
+      memset (out[row], 0, frames * sizeof (float));
+    } else if (!mix->progress) {
+      mix_row (out[row], in, gains, terms, count, frames);
+    } else if (count == 1) {
+      ambi_orc_mix1_moving (out[row], in[terms[0]], mix->progress,
+          gains[terms[0]], changes[terms[0]], frames);
+    } else {
+      mix_row (out[row], in, gains, terms, count, frames);
+      mix_row (change, in, changes, terms, count, frames);
+      ambi_orc_add_change (out[row], change, mix->progress, frames);
+    }
+  }
+}
+
+const AmbiKernel ambi_kernel_orc = {"orc", 1, mix_orc};

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "dsp/kernel.h"
+
+#define FORCING_VARIABLE "GST_AMBISONICS_KERNEL"
+
+/* An ORC function takes at most this many sources. */
+#define ORC_INPUTS 8
+
+static void
+mix_c (
+    const AmbiMix *mix, const float *const *in, float *const *out, int frames)
+{
+  for (int row = 0; row < mix->outputs; row++) {
+    const int start = row * mix->inputs;
+    float *restrict sum = out[row];
+
+    memset (sum, 0, frames * sizeof (float));
+    for (int term = 0; term < mix->term_count[row]; term++) {
+      const int input = mix->terms[start + term];
+      const float gain = mix->gains[start + input];
+      const float change = mix->changes[start + input];
+
+      for (int frame = 0; frame < frames; frame++)
+        sum[frame] += in[input][frame] *
+            (mix->progress ? gain + change * mix->progress[frame] : gain);
+    }
+  }
+}
+
+const AmbiKernel ambi_kernel_c = {"c", 1, mix_c};
+
+const AmbiKernel *
+ambi_kernel_by_name (const char *name)
+{
+#ifdef HAVE_ORC
+  if (g_ascii_strcasecmp (name, ambi_kernel_orc.name) == 0)
+    return &ambi_kernel_orc;
+#endif
+#ifdef HAVE_AVX2
+  if (g_ascii_strcasecmp (name, ambi_kernel_avx2.name) == 0 &&
+      __builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("fma"))
+    return &ambi_kernel_avx2;
+#endif
+  return g_ascii_strcasecmp (name, ambi_kernel_c.name) == 0 ? &ambi_kernel_c
+                                                            : NULL;
+}
+
+const AmbiKernel *
+ambi_kernel_choose (int inputs)
+{
+  const char *wishes[] = {
+      g_getenv (FORCING_VARIABLE), inputs > ORC_INPUTS ? "avx2" : NULL, "orc"};
+
+  for (gsize wish = 0; wish < G_N_ELEMENTS (wishes); wish++)
+    if (wishes[wish] && ambi_kernel_by_name (wishes[wish]))
+      return ambi_kernel_by_name (wishes[wish]);
+  return &ambi_kernel_c;
+}
+
+gboolean
+ambi_kernel_check_forced (GError **error)
+{
+  const char *name = g_getenv (FORCING_VARIABLE);
+
+  if (name && *name && !ambi_kernel_by_name (name))
+    return AMBI_FAIL (error, SETTING,
+        FORCING_VARIABLE " is \"%.20s\". The kernels are c, orc and avx2, "
+                         "where the build and the processor have them",
+        name);
+  return TRUE;
+}
+
+void
+ambi_mix_init (AmbiMix *mix, const AmbiKernel *kernel, int inputs, int outputs)
+{
+  const int size = (outputs + kernel->rows_per_group - 1) * inputs;
+
+  *mix = (AmbiMix){.inputs = inputs,
+      .outputs = outputs,
+      .gains = g_new0 (float, size),
+      .changes = g_new0 (float, size),
+      .terms = g_new0 (guint8, size)};
+}
+
+void
+ambi_mix_clear (AmbiMix *mix)
+{
+  g_free (mix->gains);
+  g_free (mix->changes);
+  g_free (mix->terms);
+}
+
+void
+ambi_mix_find_terms (AmbiMix *mix, const AmbiKernel *kernel)
+{
+  const int rows = kernel->rows_per_group;
+  const int inputs = mix->inputs;
+
+  for (int group = 0; group * rows < mix->outputs; group++) {
+    int count = 0;
+
+    for (int input = 0; input < inputs; input++) {
+      gboolean used = FALSE;
+
+      for (int row = group * rows; row < (group + 1) * rows; row++)
+        used |= (mix->gains[row * inputs + input] != 0) |
+            (mix->changes[row * inputs + input] != 0);
+      mix->terms[group * inputs + count] = input;
+      count += used;
+    }
+    mix->term_count[group] = count;
+  }
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The matrix kernels: plain C as the reference, ORC, and AVX2. */
+
+#pragma once
+
+#include "dsp/planes.h"
+
+/* out[row][frame] = sum over the inputs of
+ *     in[input][frame] * (gain + change * progress[frame]) */
+typedef struct
+{
+  int inputs;
+  int outputs;
+  /* Row by row, with zero rows up to a whole number of groups. */
+  float *gains;
+  float *changes;
+  /* NULL while the gains stand still. */
+  const float *progress;
+  /* For each group of rows, the inputs that it uses. */
+  guint8 *terms;
+  int term_count[AMBI_MAX_PLANES];
+} AmbiMix;
+
+typedef struct
+{
+  const char *name;
+  int rows_per_group;
+  /* Up to AMBI_MAX_BLOCK frames. Planes need no alignment; none overlap. */
+  void (*mix) (const AmbiMix *mix, const float *const *in, float *const *out,
+      int frames);
+} AmbiKernel;
+
+extern const AmbiKernel ambi_kernel_c;
+extern const AmbiKernel ambi_kernel_orc;
+extern const AmbiKernel ambi_kernel_avx2;
+
+/* NULL if this build or this processor lacks it. */
+const AmbiKernel *ambi_kernel_by_name (const char *name);
+
+/* The one that GST_AMBISONICS_KERNEL forces, else the best for that width. */
+const AmbiKernel *ambi_kernel_choose (int inputs);
+
+/* Fails if GST_AMBISONICS_KERNEL names a kernel that cannot be had. */
+gboolean ambi_kernel_check_forced (GError **error);
+
+void ambi_mix_init (
+    AmbiMix *mix, const AmbiKernel *kernel, int inputs, int outputs);
+void ambi_mix_clear (AmbiMix *mix);
+
+/* Call after changing the gains or changes. */
+void ambi_mix_find_terms (AmbiMix *mix, const AmbiKernel *kernel);

@@ -1,0 +1,35 @@
+project('gst-ambisonics', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'optimization=3'])
+
+cc = meson.get_compiler('c')
+add_project_arguments(cc.get_supported_arguments(
+    '-Wno-unused-parameter', '-Wno-missing-field-initializers',
+    '-Wmissing-prototypes', '-Wshadow', '-Wformat=2', '-Wvla', '-Wundef',
+    '-Wwrite-strings', '-fno-strict-aliasing', '-fno-math-errno'),
+  language: 'c')
+
+gst_version = '>= 1.22'
+glib_dep = dependency('glib-2.0', version: '>= 2.74')
+gst_dep = dependency('gstreamer-1.0', version: gst_version)
+gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
+gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version)
+libm_dep = cc.find_library('m', required: false)
+orc_dep = dependency('orc-0.4', required: get_option('orc'))
+orcc = find_program('orcc', required: get_option('orc'))
+have_orc = orc_dep.found() and orcc.found()
+
+config = configuration_data()
+config.set_quoted('PACKAGE', meson.project_name())
+config.set_quoted('VERSION', meson.project_version())
+config.set('HAVE_ORC', have_orc)
+config.set('HAVE_AVX2', host_machine.cpu_family() == 'x86_64')
+configure_file(output: 'config.h', configuration: config)
+
+includes = include_directories('.', 'gst')
+
+subdir('orc')
+subdir('gst')
+subdir('tests')
