@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "base/carrier.h"
+#include "base/filter-private.h"
+#include "dsp/kernel.h"
+
+static void
+warn_once (GstAmbiFilter *self, const char *warning)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+
+  if (!*warning || strcmp (warning, priv->last_warning) == 0)
+    return;
+  g_strlcpy (priv->last_warning, warning, sizeof priv->last_warning);
+  ambi_post_warning (self, warning);
+}
+
+static gboolean
+design (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+  AmbiPlan *plan = &priv->plan;
+  const double time = GST_CLOCK_TIME_IS_VALID (stream_time)
+      ? (double) stream_time / GST_SECOND
+      : plan->time;
+
+  plan->elapsed = plan->moving ? time - plan->time : 0;
+  plan->time = time;
+  plan->prepared = priv->prepared;
+  plan->output = (AmbiStream){.rate = plan->input.rate};
+  plan->moving = plan->takes_any_carrier = FALSE;
+  plan->warning[0] = '\0';
+  ambi_program_restart (plan->program, plan->input.rate, plan->input.channels);
+  if (!GST_AMBI_FILTER_GET_CLASS (self)->design (priv->settings, plan, error))
+    return FALSE;
+  ambi_program_finish (plan->program);
+
+  plan->output.channels = plan->program->width;
+  if (plan->output.mark.kind != AMBI_MARK_NONE)
+    plan->output.mark.channels = plan->output.channels;
+  if (priv->carrier_mask &&
+      ambi_mask_channels (priv->carrier_mask) != plan->output.channels)
+    return AMBI_FAIL (error, SETTING,
+        "carrier-mask 0x%" G_GINT64_MODIFIER
+        "x has %d positions, but the output has %d channels",
+        priv->carrier_mask, ambi_mask_channels (priv->carrier_mask),
+        plan->output.channels);
+  if (priv->carrier_mask)
+    plan->output.mask = priv->carrier_mask;
+
+  warn_once (self, plan->warning);
+  return TRUE;
+}
+
+/* Caps speak before tags. Either may have outlived a remix. */
+static void
+resolve_input_mark (GstAmbiFilter *self)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+  AmbiStream *input = &priv->plan.input;
+
+  *input = priv->caps_input;
+  if (input->mark.kind == AMBI_MARK_NONE)
+    input->mark = priv->tags.input_mark;
+
+  if (input->mark.kind > AMBI_MARK_UNREADABLE &&
+      input->mark.channels != input->channels) {
+    g_autofree char *text = ambi_mark_to_text (&input->mark);
+    g_autofree char *warning =
+        g_strdup_printf ("The input has %d channels, so it was remixed after "
+                         "it got the mark \"%.100s\", which is ignored",
+            input->channels, text);
+
+    warn_once (self, warning);
+    input->mark = (AmbiMark){AMBI_MARK_NONE};
+  }
+}
+
+gboolean
+ambi_plan_stream (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+
+  resolve_input_mark (self);
+  priv->plan.downstream = priv->downstream;
+  if (!ambi_kernel_check_forced (error) ||
+      !ambi_settings_begin_stream (self, error) ||
+      !design (self, stream_time, error))
+    return FALSE;
+  ambi_settings_accept (self);
+  priv->design_failed = FALSE;
+  priv->program_pending = TRUE;
+  return TRUE;
+}
+
+gboolean
+ambi_plan_again (GstAmbiFilter *self, GstClockTime stream_time)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+  g_autoptr (GError) error = NULL;
+
+  if (design (self, stream_time, &error)) {
+    ambi_settings_accept (self);
+    priv->design_failed = FALSE;
+    priv->program_pending = TRUE;
+    return TRUE;
+  }
+
+  /* A controller would otherwise repeat the error at every step. */
+  if (!priv->design_failed ||
+      !gst_object_has_active_control_bindings (GST_OBJECT (self)))
+    ambi_post_error (self, error);
+  priv->design_failed = TRUE;
+  ambi_settings_reject (self);
+  priv->program_pending = design (self, stream_time, NULL);
+  if (!priv->program_pending)
+    priv->plan.output = priv->output;
+  return priv->program_pending;
+}
+
+gboolean
+ambi_plan_keeps_caps (GstAmbiFilter *self)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+  const AmbiStream *planned = &priv->plan.output;
+
+  /* New caps would make an encoder start again, or a muxer stop. */
+  return planned->rate == priv->output.rate &&
+      planned->channels == priv->output.channels &&
+      planned->mask == priv->output.mask &&
+      ambi_mark_decodes_alike (&planned->mark, &priv->output.mark);
+}
+
+gboolean
+ambi_plan_choose_output (GstAmbiFilter *self, GError **error)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+
+  if (!ambi_plan_keeps_caps (self))
+    priv->output = priv->plan.output;
+
+  AmbiStream labelled = priv->output;
+  if (!priv->carrier_mask)
+    ambi_carrier_choose (
+        &labelled, priv->downstream, priv->plan.takes_any_carrier);
+  if (!ambi_carrier_check (GST_BASE_TRANSFORM_SRC_PAD (self), &labelled,
+          priv->downstream, error))
+    return FALSE;
+
+  if (priv->plan.takes_any_carrier &&
+      !ambi_downstream_takes (
+          priv->downstream, labelled.channels, labelled.mask))
+    warn_once (self,
+        "Downstream does not list this many channels. If a converter remixes "
+        "them, they cannot be decoded any more");
+
+  priv->warn_of_clipping = ambi_downstream_clips (priv->downstream);
+  gst_caps_take (&priv->output_caps, ambi_stream_to_caps (&labelled));
+  return TRUE;
+}

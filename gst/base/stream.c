@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "base/stream.h"
+
+#define MARK_FIELD "surround-mark"
+
+gboolean
+ambi_structure_get_mask (const GstStructure *structure, guint64 *mask)
+{
+  return gst_structure_get (
+      structure, "channel-mask", GST_TYPE_BITMASK, mask, NULL);
+}
+
+static void
+read_mark (const GstStructure *structure, AmbiMark *mark)
+{
+  const char *text = gst_structure_get_string (structure, MARK_FIELD);
+
+  if (text)
+    ambi_mark_from_text (mark, text);
+}
+
+gboolean
+ambi_stream_from_caps (
+    AmbiStream *stream, GstAudioInfo *info, const GstCaps *caps, GError **error)
+{
+  const GstStructure *structure = gst_caps_get_structure (caps, 0);
+  g_autoptr (GstCaps) unpositioned = gst_caps_copy (caps);
+
+  gst_caps_set_simple (
+      unpositioned, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
+  if (!gst_audio_info_from_caps (info, unpositioned) || info->channels < 1 ||
+      info->channels > AMBI_MAX_CHANNELS)
+    return AMBI_FAIL (error, STREAM,
+        "The input must be raw audio of 1 to %d channels", AMBI_MAX_CHANNELS);
+  if (info->rate < 1 || info->rate > AMBI_MAX_RATE)
+    return AMBI_FAIL (error, STREAM,
+        "The sample rate is %d Hz; the limit is %d Hz", info->rate,
+        AMBI_MAX_RATE);
+
+  *stream = (AmbiStream){.rate = info->rate, .channels = info->channels};
+  if (!ambi_structure_get_mask (structure, &stream->mask) ||
+      ambi_mask_channels (stream->mask) != stream->channels)
+    stream->mask = 0;
+  read_mark (structure, &stream->mark);
+  return TRUE;
+}
+
+void
+ambi_caps_add_mark (GstCaps *caps, const AmbiMark *mark)
+{
+  if (mark->kind == AMBI_MARK_NONE)
+    return;
+
+  g_autofree char *text = ambi_mark_to_text (mark);
+  gst_caps_set_simple (caps, MARK_FIELD, G_TYPE_STRING, text, NULL);
+}
+
+GstCaps *
+ambi_stream_to_caps (const AmbiStream *stream)
+{
+  GstCaps *caps = gst_caps_new_simple ("audio/x-raw", "format", G_TYPE_STRING,
+      GST_AUDIO_NE (F32), "layout", G_TYPE_STRING, "interleaved", "rate",
+      G_TYPE_INT, stream->rate, "channels", G_TYPE_INT, stream->channels, NULL);
+
+  /* GStreamer spells mono as no mask at all. */
+  if (stream->channels > 1 || stream->mask != 0)
+    gst_caps_set_simple (
+        caps, "channel-mask", GST_TYPE_BITMASK, stream->mask, NULL);
+  ambi_caps_add_mark (caps, &stream->mark);
+  return caps;
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Every element of the plugin. */
+
+#pragma once
+
+#include <gst/gst.h>
+
+GST_ELEMENT_REGISTER_DECLARE (quad4to3);
+GST_ELEMENT_REGISTER_DECLARE (quad3to4);
+GST_ELEMENT_REGISTER_DECLARE (quadheight);

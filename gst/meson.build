@@ -1,0 +1,74 @@
+# Each layer is a library of its own, so that a dependency can only point down.
+
+design_lib = static_library('ambi-design',
+  'design/common.c',
+  'design/matrix.c',
+  'design/quad.c',
+  'design/text.c',
+  include_directories: includes,
+  dependencies: [glib_dep, libm_dep],
+  gnu_symbol_visibility: 'hidden')
+design_dep = declare_dependency(link_with: design_lib,
+  include_directories: includes,
+  dependencies: [glib_dep, libm_dep])
+
+dsp_sources = files(
+  'dsp/chain.c',
+  'dsp/engine.c',
+  'dsp/interleave.c',
+  'dsp/kernel.c',
+  'dsp/mixer.c',
+  'dsp/planes.c',
+  'dsp/program.c',
+  'dsp/ramp.c',
+)
+if have_orc
+  dsp_sources += files('dsp/kernel-orc.c')
+endif
+avx2_libs = []
+if config.get('HAVE_AVX2')
+  avx2_libs += static_library('ambi-avx2',
+    'dsp/kernel-avx2.c',
+    c_args: ['-mavx2', '-mfma'],
+    dependencies: design_dep,
+    gnu_symbol_visibility: 'hidden')
+endif
+dsp_lib = static_library('ambi-dsp', dsp_sources,
+  link_with: avx2_libs,
+  dependencies: [design_dep, orc_kernels_dep],
+  gnu_symbol_visibility: 'hidden')
+dsp_dep = declare_dependency(link_with: dsp_lib, dependencies: design_dep)
+
+gst_deps = [gst_dep, gst_base_dep, gst_audio_dep]
+base_lib = static_library('ambi-base',
+  'base/carrier.c',
+  'base/filter-plan.c',
+  'base/filter-render.c',
+  'base/filter-settings.c',
+  'base/filter-stream.c',
+  'base/filter-tags.c',
+  'base/gstambifilter.c',
+  'base/mark.c',
+  'base/marktags.c',
+  'base/report.c',
+  'base/samples.c',
+  'base/stream.c',
+  dependencies: [dsp_dep, gst_deps],
+  gnu_symbol_visibility: 'hidden')
+base_dep = declare_dependency(link_with: base_lib,
+  dependencies: [dsp_dep, gst_deps])
+
+element_sources = files(
+  'quad/gstquad3to4.c',
+  'quad/gstquad4to3.c',
+  'quad/gstquadheight.c',
+)
+
+plugin = shared_module('gstambisonics', 'plugin.c', element_sources,
+  dependencies: base_dep,
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0')
+plugin_dir = meson.current_build_dir()
+
+meson.add_devenv({'GST_PLUGIN_PATH': plugin_dir}, method: 'prepend')

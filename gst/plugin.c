@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "base/report.h"
+#include "elements.h"
+
+static gboolean
+plugin_init (GstPlugin *plugin)
+{
+  gboolean registered = TRUE;
+
+  GST_DEBUG_CATEGORY_INIT (
+      ambi_debug, "ambisonics", 0, "Surround sound elements");
+
+  registered &= GST_ELEMENT_REGISTER (quad4to3, plugin);
+  registered &= GST_ELEMENT_REGISTER (quad3to4, plugin);
+  registered &= GST_ELEMENT_REGISTER (quadheight, plugin);
+  return registered;
+}
+
+GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, ambisonics,
+    "Ambisonics, quadraphony and other surround sound systems", plugin_init,
+    VERSION, "LGPL", PACKAGE, "Unknown package origin")
