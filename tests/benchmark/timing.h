@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Times contenders in turns, so that all see the same machine. */
+
+#pragma once
+
+#include <gst/gst.h>
+
+#define BENCH_RATE 48000
+#define BENCH_FRAMES 1024
+
+/* Something that processes BENCH_FRAMES frames a call. */
+typedef struct
+{
+  void (*process) (gpointer state);
+  GDestroyNotify destroy;
+  gpointer state;
+} Contender;
+
+/* An element fed from a pad, with its output thrown away. @caps completes
+ * "audio/x-raw, rate=48000, layout=interleaved, channel-mask=0, ". */
+Contender contender_element (
+    const char *description, const char *format, int channels);
+
+/* audioconvert with a dense matrix of that shape. */
+Contender contender_audioconvert (const char *format, int inputs, int outputs);
+
+/* Prints one row: nanoseconds a frame for both, and their ratio. Frees them. */
+void compare (
+    const char *job, Contender ours, const char *peer_name, Contender peer);
+
+void print_heading (const char *title);
+
+/* Noise of peak 0.25. */
+float *bench_noise (gsize samples);

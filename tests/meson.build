@@ -1,0 +1,60 @@
+gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'))
+if get_option('tests').disabled() or not gst_check_dep.found()
+  subdir_done()
+endif
+
+test_deps = [
+  dsp_dep,
+  gst_check_dep,
+  gst_audio_dep,
+  dependency('gstreamer-controller-1.0'),
+  dependency('gio-2.0'),
+  orc_dep,
+]
+test_args = [
+  '-DEXAMPLES="@0@"'.format(meson.project_source_root() / 'examples'),
+  '-DORC_SOURCE="@0@"'.format(meson.project_source_root() / 'orc/ambiorc.orc'),
+]
+
+test_env = environment({
+  'GST_PLUGIN_PATH': plugin_dir,
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'GST_AMBISONICS_BUILD': meson.project_build_root(),
+  'LC_ALL': 'C.UTF-8',
+})
+
+support = static_library('support',
+  'support/audio.c',
+  'support/files.c',
+  'support/gerzon.c',
+  'support/rig.c',
+  'support/subjects.c',
+  dependencies: test_deps)
+
+foreach name : [
+  'conformance-control',
+  'conformance-stream',
+  'kernels',
+  'marks',
+  'quad',
+  'quad-files',
+]
+  test(name,
+    executable(name, 'check' / name + '.c',
+      c_args: test_args,
+      include_directories: 'support',
+      link_with: support,
+      dependencies: test_deps,
+      override_options: ['optimization=1']),
+    env: test_env, depends: plugin, timeout: 900)
+endforeach
+
+foreach name : ['docs', 'main-job']
+  test(name, find_program('scripts' / name + '.sh'),
+    env: test_env, depends: plugin, timeout: 900, suite: 'scripts')
+endforeach
+
+benchmark('speed',
+  executable('run-benchmark', 'benchmark/benchmark.c', 'benchmark/timing.c',
+    dependencies: [gst_dep, gst_audio_dep, libm_dep]),
+  env: test_env, depends: plugin, timeout: 900, verbose: true)

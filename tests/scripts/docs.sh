@@ -1,0 +1,39 @@
+#!/bin/bash
+# Runs every ```sh block of the README and the docs, page by page, in a folder
+# that holds the files which they name.
+set -euo pipefail
+
+source_dir=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+export PATH=$GST_PLUGIN_PATH:$PATH
+# autoaudiosink must not find a real sound card.
+export GST_PLUGIN_FEATURE_RANK=pulsesink:0,alsasink:0,pipewiresink:0,jackaudiosink:0,oss4sink:0,osssink:0,openalsink:0,fakeaudiosink:MAX
+
+make_noise() {
+  sox -R -n -r 48000 -b 24 -c "$2" "$work/inputs/$1" synth 0.3 pinknoise gain -18
+}
+
+mkdir "$work/inputs"
+make_noise stereo.wav 2
+make_noise quad.wav 4
+make_noise quad-and-height.wav 5
+ln -s "$source_dir/examples" "$work/inputs/examples"
+
+for page in "$source_dir"/README.md "$source_dir"/docs/*.md; do
+  name=$(basename "$page" .md)
+  # A pipeline in any other kind of block would go untested.
+  awk '/^```/ { kind = kind ? "" : $0 }
+    kind == "```sh" && !/^```/ { print; next }
+    kind && /gst-launch/ { print "echo Untested pipeline; false" }' \
+    "$page" >"$work/$name.sh"
+  cp -a "$work/inputs" "$work/$name"
+  if ! (cd "$work/$name" && timeout 300 bash -ex "../$name.sh") >"$work/log" 2>&1 ||
+    grep -E 'WARNING|CRITICAL|ERROR' "$work/log"; then
+    tail -n 40 "$work/log"
+    echo "$page failed"
+    exit 1
+  fi
+  echo "$name: $(grep -c '^+ gst-' "$work/log") commands ran"
+done

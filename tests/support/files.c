@@ -1,0 +1,190 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "files.h"
+
+#include <glib/gstdio.h>
+
+static char *scratch;
+
+static void
+enter_scratch (void)
+{
+  scratch = g_dir_make_tmp ("gst-ambisonics-XXXXXX", NULL);
+  fail_unless (scratch && g_chdir (scratch) == 0);
+}
+
+static void
+remove_scratch (void)
+{
+  g_autoptr (GDir) folder = g_dir_open (scratch, 0, NULL);
+
+  for (const char *name; (name = g_dir_read_name (folder));)
+    g_remove (name);
+  fail_unless (g_chdir ("/") == 0);
+  g_rmdir (scratch);
+  g_clear_pointer (&scratch, g_free);
+}
+
+void
+use_scratch_folder (TCase *tests)
+{
+  tcase_add_checked_fixture (tests, enter_scratch, remove_scratch);
+}
+
+void
+write_wav (const char *path, const Audio *audio)
+{
+  const gsize count = audio->frames * audio->channels;
+  const guint32 block = audio->channels * sizeof (float);
+  const guint32 fields[] = {GST_MAKE_FOURCC ('R', 'I', 'F', 'F'),
+      36 + 4 * count, GST_MAKE_FOURCC ('W', 'A', 'V', 'E'),
+      GST_MAKE_FOURCC ('f', 'm', 't', ' '), 16, 3 | audio->channels << 16,
+      audio->rate, audio->rate * block, block | 32 << 16,
+      GST_MAKE_FOURCC ('d', 'a', 't', 'a'), 4 * count};
+  g_autofree guint8 *bytes = g_malloc (sizeof fields + 4 * count);
+
+  for (gsize field = 0; field < G_N_ELEMENTS (fields); field++)
+    GST_WRITE_UINT32_LE (bytes + 4 * field, fields[field]);
+  for (gsize index = 0; index < count; index++)
+    GST_WRITE_FLOAT_LE (
+        bytes + sizeof fields + 4 * index, audio->samples[index]);
+  fail_unless (g_file_set_contents_full (path, (const char *) bytes,
+      sizeof fields + 4 * count, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+}
+
+void
+write_text (const char *path, const char *text)
+{
+  fail_unless (g_file_set_contents_full (
+      path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+}
+
+char *
+shell_output (const char *format, ...)
+{
+  FORMAT_ARGUMENTS (command, format);
+  g_autoptr (GError) error = NULL;
+  g_autofree char *out = NULL;
+  g_autofree char *err = NULL;
+  int status = 0;
+
+  if (!g_spawn_command_line_sync (command, &out, &err, &status, &error) ||
+      !g_spawn_check_wait_status (status, &error))
+    ck_abort_msg ("%s: %s %.1000s", command, error->message, err ? err : "");
+  return g_strconcat (out, err, NULL);
+}
+
+static GstElement *
+parse (const char *description)
+{
+  g_autoptr (GError) error = NULL;
+  GstElement *pipeline = gst_parse_launch (description, &error);
+
+  if (error)
+    ck_abort_msg ("%s: %s", description, error->message);
+  return pipeline;
+}
+
+char *
+wait_for_end (GstElement *pipeline)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  g_autoptr (GstMessage) message = gst_bus_timed_pop_filtered (
+      bus, 60 * GST_SECOND, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  g_autoptr (GError) error = NULL;
+
+  fail_unless (message != NULL, "the pipeline hangs");
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (message, &error, NULL);
+  return error ? g_strdup (error->message) : NULL;
+}
+
+static char *
+play (GstElement *pipeline)
+{
+  gst_element_set_state (pipeline, GST_STATE_PLAYING);
+
+  char *error = wait_for_end (pipeline);
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  return error;
+}
+
+char *
+launch_error (const char *format, ...)
+{
+  FORMAT_ARGUMENTS (description, format);
+  g_autoptr (GstElement) pipeline = parse (description);
+
+  return play (pipeline);
+}
+
+void
+launch (const char *format, ...)
+{
+  FORMAT_ARGUMENTS (description, format);
+  g_autofree char *error = launch_error ("%s", description);
+
+  fail_unless (error == NULL, "%s: %s", description, error);
+}
+
+static void
+append_buffer (GstElement *sink, GstBuffer *buffer, GstPad *pad, Audio *audio)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  const GstStructure *structure = gst_caps_get_structure (caps, 0);
+  GstMapInfo map;
+
+  fail_unless_equals_string (
+      gst_structure_get_string (structure, "format"), GST_AUDIO_NE (F32));
+  gst_structure_get (structure, "channels", G_TYPE_INT, &audio->channels,
+      "rate", G_TYPE_INT, &audio->rate, NULL);
+  fail_unless (gst_buffer_map (buffer, &map, GST_MAP_READ));
+  audio_append (audio, (const float *) map.data,
+      map.size / sizeof (float) / audio->channels);
+  gst_buffer_unmap (buffer, &map);
+}
+
+void
+collect_from (GstElement *fakesink, Audio *audio)
+{
+  g_object_set (fakesink, "signal-handoffs", TRUE, "sync", FALSE, NULL);
+  g_signal_connect (fakesink, "handoff", G_CALLBACK (append_buffer), audio);
+}
+
+Audio *
+launch_audio (const char *format, ...)
+{
+  FORMAT_ARGUMENTS (head, format);
+  g_autofree char *description =
+      g_strconcat (head, " ! fakesink name=collector", NULL);
+  g_autoptr (GstElement) pipeline = parse (description);
+  g_autoptr (GstElement) sink =
+      gst_bin_get_by_name (GST_BIN (pipeline), "collector");
+  Audio *audio = audio_new (1, 0);
+
+  collect_from (sink, audio);
+
+  g_autofree char *error = play (pipeline);
+  fail_unless (error == NULL, "%s: %s", head, error);
+  return audio;
+}
+
+Audio *
+read_raw (const char *path, int channels)
+{
+  Audio *audio = audio_new (channels, 0);
+  g_autofree char *bytes = NULL;
+  gsize size = 0;
+
+  fail_unless (g_file_get_contents (path, &bytes, &size, NULL));
+  audio_append (audio, (const float *) bytes, size / sizeof (float) / channels);
+  return audio;
+}
+
+Audio *
+read_with_ffmpeg (const char *path, int channels)
+{
+  shell ("ffmpeg -v error -y -i %s -f %s ffmpeg.raw", path,
+      G_BYTE_ORDER == G_LITTLE_ENDIAN ? "f32le" : "f32be");
+  return read_raw ("ffmpeg.raw", channels);
+}

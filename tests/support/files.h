@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Real pipelines and other programs, on files in a scratch folder. */
+
+#pragma once
+
+#include "rig.h"
+
+/* Runs each test of @tests inside an empty folder of its own. */
+void use_scratch_folder (TCase *tests);
+
+/* A float WAV file with the plain header, which has no mask. */
+void write_wav (const char *path, const Audio *audio);
+void write_text (const char *path, const char *text);
+
+/* Runs a program, which must succeed, and returns all that it printed. */
+char *shell_output (const char *format, ...) G_GNUC_PRINTF (1, 2);
+#define shell(...) g_free (shell_output (__VA_ARGS__))
+
+/* Runs a pipeline to its end. Returns its error, or NULL. */
+char *launch_error (const char *format, ...) G_GNUC_PRINTF (1, 2);
+/* Runs a pipeline, which must succeed. */
+void launch (const char *format, ...) G_GNUC_PRINTF (1, 2);
+/* Runs a pipeline that ends in interleaved F32, and returns that. */
+Audio *launch_audio (const char *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* A fakesink that appends its F32 input to @audio. */
+void collect_from (GstElement *fakesink, Audio *audio);
+/* Waits for the end of a playing pipeline. Returns its error, or NULL. */
+char *wait_for_end (GstElement *pipeline);
+
+/* A file's channels as FFmpeg reads them. */
+Audio *read_with_ffmpeg (const char *path, int channels);
+/* A headerless file of native floats. */
+Audio *read_raw (const char *path, int channels);

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "subjects.h"
+
+static const struct
+{
+  const char *description;
+  int channels;
+} variants[] = {
+    {"quad4to3 focus=true", 4},
+    {"quadheight mode=cube", 4},
+};
+
+static gboolean
+takes_and_gives_raw_audio (GstElementFactory *factory)
+{
+  g_autoptr (GstCaps) raw = gst_caps_new_empty_simple ("audio/x-raw");
+
+  return gst_element_factory_can_sink_any_caps (factory, raw) &&
+      gst_element_factory_can_src_any_caps (factory, raw);
+}
+
+static gboolean
+takes_count (const char *description, int channels)
+{
+  g_autoptr (Rig) rig = rig_new (description);
+  g_autoptr (Audio) input = audio_new (channels, 1);
+
+  return rig_push (rig, input, 1) == GST_FLOW_OK;
+}
+
+static int
+first_count_taken (const char *description)
+{
+  for (int channels = 4; channels < 4 + 16; channels++)
+    if (takes_count (description, (channels - 1) % 16 + 1))
+      return (channels - 1) % 16 + 1;
+  g_error ("%s takes no channel count with its defaults", description);
+}
+
+const GArray *
+subjects (void)
+{
+  static GArray *list;
+
+  if (list)
+    return list;
+  list = g_array_new (FALSE, FALSE, sizeof (Subject));
+
+  GList *features = gst_registry_get_feature_list_by_plugin (
+      gst_registry_get (), "ambisonics");
+  g_assert (features != NULL);
+  for (GList *feature = features; feature; feature = feature->next) {
+    if (GST_IS_ELEMENT_FACTORY (feature->data) &&
+        takes_and_gives_raw_audio (feature->data)) {
+      const Subject subject = {g_strdup (GST_OBJECT_NAME (feature->data)), 0};
+
+      g_array_append_val (list, subject);
+    }
+  }
+  gst_plugin_feature_list_free (features);
+
+  for (gsize index = 0; index < G_N_ELEMENTS (variants); index++) {
+    const Subject subject = {
+        g_strdup (variants[index].description), variants[index].channels};
+
+    g_array_append_val (list, subject);
+  }
+  return list;
+}
+
+const Subject *
+subject_at (int index)
+{
+  Subject *subject = &g_array_index (subjects (), Subject, index);
+
+  if (subject->channels == 0)
+    subject->channels = first_count_taken (subject->description);
+  return subject;
+}
+
+Rig *
+subject_rig (const Subject *subject)
+{
+  Rig *rig = rig_new (subject->description);
+
+  rig_set_input (rig, subject->channels, RATE, NULL);
+  return rig;
+}
