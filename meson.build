@@ -16,10 +16,13 @@ glib_dep = dependency('glib-2.0', version: '>= 2.74')
 gst_dep = dependency('gstreamer-1.0', version: gst_version)
 gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
 gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version)
+gio_dep = dependency('gio-2.0')
 libm_dep = cc.find_library('m', required: false)
 orc_dep = dependency('orc-0.4', required: get_option('orc'))
 orcc = find_program('orcc', required: get_option('orc'))
 have_orc = orc_dep.found() and orcc.found()
+avutil_dep = dependency('libavutil', version: '>= 57',
+  required: get_option('avutil'))
 
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())

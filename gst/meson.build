@@ -1,10 +1,20 @@
 # Each layer is a library of its own, so that a dependency can only point down.
 
 design_lib = static_library('ambi-design',
+  'design/capsules.c',
   'design/common.c',
+  'design/convention.c',
+  'design/dominance.c',
+  'design/harmonics.c',
+  'design/layout.c',
+  'design/linalg.c',
   'design/matrix.c',
   'design/quad.c',
+  'design/rotation.c',
+  'design/spacing.c',
+  'design/spectrum.c',
   'design/text.c',
+  'design/trajectory.c',
   include_directories: includes,
   dependencies: [glib_dep, libm_dep],
   gnu_symbol_visibility: 'hidden')
@@ -14,6 +24,8 @@ design_dep = declare_dependency(link_with: design_lib,
 
 dsp_sources = files(
   'dsp/chain.c',
+  'dsp/convolver.c',
+  'dsp/delay.c',
   'dsp/engine.c',
   'dsp/interleave.c',
   'dsp/kernel.c',
@@ -25,6 +37,13 @@ dsp_sources = files(
 if have_orc
   dsp_sources += files('dsp/kernel-orc.c')
 endif
+if avutil_dep.found()
+  dsp_sources += files('dsp/fft-avutil.c')
+  fft_dep = avutil_dep
+else
+  dsp_sources += files('dsp/fft-gst.c')
+  fft_dep = dependency('gstreamer-fft-1.0', version: gst_version)
+endif
 avx2_libs = []
 if config.get('HAVE_AVX2')
   avx2_libs += static_library('ambi-avx2',
@@ -35,13 +54,15 @@ if config.get('HAVE_AVX2')
 endif
 dsp_lib = static_library('ambi-dsp', dsp_sources,
   link_with: avx2_libs,
-  dependencies: [design_dep, orc_kernels_dep],
+  dependencies: [design_dep, orc_kernels_dep, fft_dep],
   gnu_symbol_visibility: 'hidden')
 dsp_dep = declare_dependency(link_with: dsp_lib, dependencies: design_dep)
 
 gst_deps = [gst_dep, gst_base_dep, gst_audio_dep]
 base_lib = static_library('ambi-base',
+  'base/bformat.c',
   'base/carrier.c',
+  'base/feeds.c',
   'base/filter-plan.c',
   'base/filter-render.c',
   'base/filter-settings.c',
@@ -53,19 +74,29 @@ base_lib = static_library('ambi-base',
   'base/report.c',
   'base/samples.c',
   'base/stream.c',
+  'base/upstream.c',
   dependencies: [dsp_dep, gst_deps],
   gnu_symbol_visibility: 'hidden')
 base_dep = declare_dependency(link_with: base_lib,
   dependencies: [dsp_dep, gst_deps])
 
 element_sources = files(
+  'ambisonic/arrayconverter.c',
+  'ambisonic/gstabconvert.c',
+  'ambisonic/gstambiconvert.c',
+  'ambisonic/gstambidominance.c',
+  'ambisonic/gstambiencode.c',
+  'ambisonic/gstambimic.c',
+  'ambisonic/gstambirotate.c',
+  'ambisonic/osc.c',
+  'ambisonic/tracker.c',
   'quad/gstquad3to4.c',
   'quad/gstquad4to3.c',
   'quad/gstquadheight.c',
 )
 
 plugin = shared_module('gstambisonics', 'plugin.c', element_sources,
-  dependencies: base_dep,
+  dependencies: [base_dep, gio_dep],
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

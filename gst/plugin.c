@@ -13,9 +13,15 @@ plugin_init (GstPlugin *plugin)
   GST_DEBUG_CATEGORY_INIT (
       ambi_debug, "ambisonics", 0, "Surround sound elements");
 
-  registered &= GST_ELEMENT_REGISTER (quad4to3, plugin);
   registered &= GST_ELEMENT_REGISTER (quad3to4, plugin);
+  registered &= GST_ELEMENT_REGISTER (quad4to3, plugin);
   registered &= GST_ELEMENT_REGISTER (quadheight, plugin);
+  registered &= GST_ELEMENT_REGISTER (abconvert, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiconvert, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambidominance, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiencode, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambimic, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambirotate, plugin);
   return registered;
 }
 

@@ -65,11 +65,10 @@ resolve_input_mark (GstAmbiFilter *self)
 
   if (input->mark.kind > AMBI_MARK_UNREADABLE &&
       input->mark.channels != input->channels) {
-    g_autofree char *text = ambi_mark_to_text (&input->mark);
     g_autofree char *warning =
         g_strdup_printf ("The input has %d channels, so it was remixed after "
-                         "it got the mark \"%.100s\", which is ignored",
-            input->channels, text);
+                         "it was marked as %s. The mark is ignored",
+            input->channels, ambi_mark_describe (&input->mark));
 
     warn_once (self, warning);
     input->mark = (AmbiMark){AMBI_MARK_NONE};

@@ -141,6 +141,8 @@ gboolean ambi_plan_choose_output (GstAmbiFilter *self, GError **error);
 /* filter-render.c */
 void ambi_render_start (GstAmbiFilter *self, GstClockTime timestamp);
 void ambi_render_stop (GstAmbiFilter *self);
+/* Whether the running engine can go over to the plan's program. */
+gboolean ambi_render_fits (GstAmbiFilter *self, gboolean exactly);
 void ambi_render_follow_timestamp (
     GstAmbiFilter *self, GstClockTime timestamp, gboolean discont);
 GstClockTime ambi_render_next_timestamp (GstAmbiFilter *self);

@@ -7,6 +7,9 @@
 /* Containers round timestamps; only a larger difference is a real jump. */
 #define TIMESTAMP_TOLERANCE (2 * GST_MSECOND)
 #define SILENCE_BUFFER_FRAMES 4096
+/* A live change of latency would click. Up to this much, the sound slips
+ * against its timestamps instead, until the next flush. */
+#define MAX_SLIP_SECONDS 0.025
 /* Full scale, with room for rounding. */
 #define CLIPPING_LEVEL 1.0001f
 
@@ -92,15 +95,28 @@ ambi_filter_stream_time (GstAmbiFilter *self, GstClockTime timestamp)
       : 0;
 }
 
-static void
-hand_program_to_engine (GstAmbiFilterPrivate *priv, AmbiTransition transition)
+gboolean
+ambi_render_fits (GstAmbiFilter *self, gboolean exactly)
 {
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+  const AmbiProgram *program = priv->plan.program;
+
+  return ambi_engine_fits (priv->engine, program) &&
+      ABS (program->latency - priv->latency) <=
+      (exactly ? 0 : MAX_SLIP_SECONDS * program->rate);
+}
+
+static void
+hand_program_to_engine (GstAmbiFilter *self, AmbiTransition transition)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+  const AmbiProgram *program = priv->plan.program;
+
   /* A program that does not fit waits for the next buffer's negotiation. */
-  if (priv->program_pending &&
-      ambi_engine_fits (priv->engine, priv->plan.program) &&
-      ambi_engine_follow (priv->engine, priv->plan.program, transition)) {
+  if (priv->program_pending && ambi_render_fits (self, FALSE) &&
+      ambi_engine_follow (priv->engine, program, transition)) {
     priv->program_pending = FALSE;
-    priv->tail = priv->plan.program->tail;
+    priv->tail = program->tail + MAX (program->latency - priv->latency, 0);
   }
 }
 
@@ -117,7 +133,7 @@ take_step (GstAmbiFilter *self, int step_frames)
   ambi_settings_sync_controllers (self, time);
   if (ambi_settings_take_changes (self) || priv->plan.moving)
     ambi_plan_again (self, time);
-  hand_program_to_engine (priv, set_by_hand ? AMBI_FADE : AMBI_GLIDE);
+  hand_program_to_engine (self, set_by_hand ? AMBI_FADE : AMBI_GLIDE);
 }
 
 static void
@@ -186,7 +202,7 @@ render_blocks (
         take_step (self, step_frames);
       count = MIN (count, step_frames - into_step);
     } else {
-      hand_program_to_engine (priv, AMBI_FADE);
+      hand_program_to_engine (self, AMBI_FADE);
     }
 
     if (reader)

@@ -257,9 +257,11 @@ gst_ambi_filter_class_add_setting (
   else if (is_string (setting))
     setting->size = sizeof (char *);
 
-  spec->flags |= G_PARAM_READWRITE | GST_PARAM_MUTABLE_PLAYING;
+  spec->flags |= G_PARAM_READWRITE;
+  if (!(spec->flags & GST_PARAM_MUTABLE_READY))
+    spec->flags |= GST_PARAM_MUTABLE_PLAYING;
   if ((G_IS_PARAM_SPEC_DOUBLE (spec) || G_IS_PARAM_SPEC_INT (spec)) &&
-      !(spec->flags & AMBI_STRUCTURAL))
+      !(spec->flags & (AMBI_STRUCTURAL | GST_PARAM_MUTABLE_READY)))
     spec->flags |= GST_PARAM_CONTROLLABLE;
 
   object_class->set_property = set_property;
@@ -366,7 +368,8 @@ ambi_settings_take_changes (GstAmbiFilter *self)
       klass->prepare ? FAST_SETTINGS : ALL_SETTINGS);
   priv->carrier_mask = shared->carrier_mask;
   gpointer offered = g_steal_pointer (&shared->offered);
-  const gboolean delegate = shared->needs_prepare && !shared->prepare_queued;
+  const gboolean delegate =
+      shared->needs_prepare && shared->downstream && !shared->prepare_queued;
   shared->prepare_queued |= delegate;
   GST_OBJECT_UNLOCK (self);
 

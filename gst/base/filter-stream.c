@@ -93,7 +93,7 @@ settle (GstAmbiFilter *self, GstClockTime timestamp, GError **error)
   }
 
   if (priv->engine && priv->program_pending &&
-      !ambi_engine_fits (priv->engine, priv->plan.program)) {
+      !ambi_render_fits (self, new_stream)) {
     flow = ambi_render_drain (self, FALSE);
     ambi_render_stop (self);
   }

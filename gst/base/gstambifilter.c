@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "base/filter-private.h"
+#include "base/upstream.h"
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
     "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (AMBI_INPUT_CAPS));
@@ -22,8 +23,9 @@ static GstCaps *
 transform_caps (GstBaseTransform *trans, GstPadDirection direction,
     GstCaps *caps, GstCaps *filter)
 {
-  const int preferred =
-      GST_AMBI_FILTER_GET_CLASS (trans)->channel_rule.preferred;
+  const int preferred = ambi_upstream_is_mixer (trans->sinkpad)
+      ? 0
+      : GST_AMBI_FILTER_GET_CLASS (trans)->channel_rule.preferred;
   g_autoptr (GstCaps) template = gst_pad_get_pad_template_caps (
       direction == GST_PAD_SINK ? trans->srcpad : trans->sinkpad);
   GstCaps *result = gst_caps_new_empty ();

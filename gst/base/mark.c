@@ -7,7 +7,7 @@
 #include "design/quad.h"
 #include "design/text.h"
 
-#define MAX_TEXT_LENGTH 4096
+#define MAX_TEXT_LENGTH 8192
 
 static const struct
 {
@@ -20,16 +20,30 @@ static const struct
     [AMBI_MARK_QUAD3] = {"quad3", "three-channel quad, which quad3to4 decodes"},
     [AMBI_MARK_PERIPHONIC] = {"periphonic",
         "periphonic quad, which quadheight decodes"},
+    [AMBI_MARK_B_FORMAT] = {"b-format", "B-format, which ambidecode decodes"},
+    [AMBI_MARK_CAPSULES] = {"capsules",
+        "microphone capsules, which abconvert converts"},
 };
 
-static void
-append_number (GString *text, const char *prefix, double number)
-{
-  char digits[G_ASCII_DTOSTR_BUF_SIZE];
+static const char *const orientations[] = {"upright", "inverted", "endfire"};
 
-  g_string_append (text, prefix);
-  g_string_append (
-      text, g_ascii_formatd (digits, sizeof digits, "%.10g", number));
+static void
+append_array (GString *text, const AmbiArray *array)
+{
+  for (int index = 0; index < array->count; index++) {
+    const AmbiCapsule *capsule = &array->capsules[index];
+
+    ambi_append_number (text, index == 0 ? " array:" : "/", capsule->azimuth);
+    ambi_append_number (text, ":", capsule->elevation);
+    ambi_append_number (text, ":", capsule->pattern);
+    if (capsule->gain != 0 || capsule->delay != 0) {
+      ambi_append_number (text, ":", capsule->gain);
+      ambi_append_number (text, ":", capsule->delay);
+    }
+  }
+  if (array->orientation != AMBI_UPRIGHT)
+    g_string_append_printf (
+        text, " orientation:%s", orientations[array->orientation]);
 }
 
 char *
@@ -37,9 +51,22 @@ ambi_mark_to_text (const AmbiMark *mark)
 {
   GString *text = g_string_new (kinds[mark->kind].name);
 
-  append_number (text, " channels:", mark->channels);
-  if (mark->kind == AMBI_MARK_QUAD3)
-    append_number (text, " null-angle:", mark->null_angle);
+  g_string_append_printf (text, " channels:%d", mark->channels);
+  switch (mark->kind) {
+    case AMBI_MARK_QUAD3:
+      ambi_append_number (text, " null-angle:", mark->null_angle);
+      break;
+    case AMBI_MARK_B_FORMAT:
+      g_string_append_printf (text, " format:%s order:%d%s",
+          ambi_format_name (mark->format), mark->order,
+          mark->silent_pair ? " pair:silent" : "");
+      break;
+    case AMBI_MARK_CAPSULES:
+      append_array (text, &mark->array);
+      break;
+    default:
+      break;
+  }
   return g_string_free (text, FALSE);
 }
 
@@ -74,6 +101,55 @@ read_integer (char **words, const char *key, int min, int max, int *integer)
   return *integer == number;
 }
 
+/* The index of a field's value among @names; 0 if it is absent, or -1. */
+static int
+read_choice (char **words, const char *key, const char *const *names, int count)
+{
+  const char *value = find_field (words, key);
+
+  for (int index = 0; index < count; index++)
+    if (strcmp (value, names[index]) == 0)
+      return index;
+  return *value ? -1 : 0;
+}
+
+static gboolean
+read_array (char **words, AmbiArray *array)
+{
+  static const AmbiListSyntax syntax = {"", "", "::::", 3, AMBI_MAX_CHANNELS};
+  g_autofree char *list =
+      g_strdelimit (g_strdup (find_field (words, "array")), "/", ',');
+  g_autoptr (GArray) items = ambi_parse_list (list, &syntax, NULL);
+  const int orientation = read_choice (
+      words, "orientation", orientations, G_N_ELEMENTS (orientations));
+
+  if (!items || orientation < 0)
+    return FALSE;
+  array->count = (int) items->len;
+  array->orientation = orientation;
+  for (guint index = 0; index < items->len; index++) {
+    const double *values = g_array_index (items, AmbiListItem, index).values;
+
+    array->capsules[index] =
+        (AmbiCapsule){values[0], values[1], values[2], values[3], values[4]};
+  }
+  return ambi_array_check (array, NULL);
+}
+
+static gboolean
+read_b_format (AmbiMark *mark, char **words)
+{
+  AmbiConvention convention;
+
+  mark->format = ambi_format_from_name (find_field (words, "format"));
+  mark->silent_pair = strcmp (find_field (words, "pair"), "silent") == 0;
+  return mark->format != AMBI_FORMAT_AUTO &&
+      read_integer (words, "order", 1, AMBI_MAX_ORDER, &mark->order) &&
+      ambi_convention_from_count (
+          &convention, mark->format, mark->channels, NULL) &&
+      convention.order == mark->order;
+}
+
 static gboolean
 read_fields (AmbiMark *mark, char **words)
 {
@@ -87,6 +163,11 @@ read_fields (AmbiMark *mark, char **words)
               AMBI_QUAD_MAX_NULL_ANGLE, &mark->null_angle);
     case AMBI_MARK_PERIPHONIC:
       return mark->channels == 4;
+    case AMBI_MARK_B_FORMAT:
+      return read_b_format (mark, words);
+    case AMBI_MARK_CAPSULES:
+      return read_array (words, &mark->array) &&
+          mark->array.count == mark->channels;
     default:
       return FALSE;
   }
@@ -117,7 +198,13 @@ ambi_mark_decodes_alike (const AmbiMark *first, const AmbiMark *second)
   const gboolean angle_matters = first->channels == 4;
 
   return first->kind == second->kind && first->channels == second->channels &&
-      (!angle_matters || first->null_angle == second->null_angle);
+      (!angle_matters || first->null_angle == second->null_angle) &&
+      first->format == second->format &&
+      first->silent_pair == second->silent_pair &&
+      first->array.count == second->array.count &&
+      first->array.orientation == second->array.orientation &&
+      memcmp (first->array.capsules, second->array.capsules,
+          first->array.count * sizeof (AmbiCapsule)) == 0;
 }
 
 gboolean

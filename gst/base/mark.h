@@ -5,7 +5,8 @@
 
 #pragma once
 
-#include "design/common.h"
+#include "design/capsules.h"
+#include "design/convention.h"
 
 typedef enum
 {
@@ -14,6 +15,8 @@ typedef enum
   AMBI_MARK_UNREADABLE,
   AMBI_MARK_QUAD3,
   AMBI_MARK_PERIPHONIC,
+  AMBI_MARK_B_FORMAT,
+  AMBI_MARK_CAPSULES,
 } AmbiMarkKind;
 
 typedef struct
@@ -23,6 +26,13 @@ typedef struct
   int channels;
   /* AMBI_MARK_QUAD3 */
   double null_angle;
+  /* AMBI_MARK_B_FORMAT */
+  AmbiFormat format;
+  int order;
+  /* PerAmbio that was made from plain B-format. */
+  gboolean silent_pair;
+  /* AMBI_MARK_CAPSULES */
+  AmbiArray array;
 } AmbiMark;
 
 /* "quad3 channels:3 null-angle:135" */

@@ -3,6 +3,8 @@
 #include "base/stream.h"
 
 #define MARK_FIELD "surround-mark"
+#define FORMAT_FIELD "ambisonic-format"
+#define ORDER_FIELD "ambisonic-order"
 
 gboolean
 ambi_structure_get_mask (const GstStructure *structure, guint64 *mask)
@@ -12,12 +14,34 @@ ambi_structure_get_mask (const GstStructure *structure, guint64 *mask)
 }
 
 static void
-read_mark (const GstStructure *structure, AmbiMark *mark)
+read_mark (const GstStructure *structure, int channels, AmbiMark *mark)
 {
   const char *text = gst_structure_get_string (structure, MARK_FIELD);
+  const char *name = gst_structure_get_string (structure, FORMAT_FIELD);
+  AmbiConvention convention;
 
   if (text)
     ambi_mark_from_text (mark, text);
+  if (!name ||
+      (mark->kind == AMBI_MARK_B_FORMAT &&
+          mark->format == ambi_format_from_name (name)))
+    return;
+
+  /* B-format's own two fields are the ones that a user adds by hand. */
+  *mark = (AmbiMark){
+      AMBI_MARK_B_FORMAT, channels, .format = ambi_format_from_name (name)};
+  const gboolean has_order =
+      gst_structure_get_int (structure, ORDER_FIELD, &mark->order);
+  const gboolean count_fits =
+      ambi_convention_from_count (&convention, mark->format, channels, NULL);
+
+  if (mark->format == AMBI_FORMAT_AUTO ||
+      (has_order && (mark->order < 1 || mark->order > AMBI_MAX_ORDER)))
+    *mark = (AmbiMark){AMBI_MARK_UNREADABLE};
+  else if (!has_order)
+    mark->order = convention.order;
+  else if (!count_fits || convention.order != mark->order)
+    mark->channels = 0;
 }
 
 gboolean
@@ -42,7 +66,7 @@ ambi_stream_from_caps (
   if (!ambi_structure_get_mask (structure, &stream->mask) ||
       ambi_mask_channels (stream->mask) != stream->channels)
     stream->mask = 0;
-  read_mark (structure, &stream->mark);
+  read_mark (structure, stream->channels, &stream->mark);
   return TRUE;
 }
 
@@ -51,6 +75,14 @@ ambi_caps_add_mark (GstCaps *caps, const AmbiMark *mark)
 {
   if (mark->kind == AMBI_MARK_NONE)
     return;
+
+  if (mark->kind == AMBI_MARK_B_FORMAT) {
+    gst_caps_set_simple (caps, FORMAT_FIELD, G_TYPE_STRING,
+        ambi_format_name (mark->format), ORDER_FIELD, G_TYPE_INT, mark->order,
+        NULL);
+    if (!mark->silent_pair)
+      return;
+  }
 
   g_autofree char *text = ambi_mark_to_text (mark);
   gst_caps_set_simple (caps, MARK_FIELD, G_TYPE_STRING, text, NULL);

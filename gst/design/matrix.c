@@ -38,6 +38,14 @@ ambi_matrix_copy (AmbiMatrix *to, const AmbiMatrix *from)
 }
 
 void
+ambi_matrix_transpose (AmbiMatrix *to, const AmbiMatrix *from)
+{
+  for (int row = 0; row < from->rows; row++)
+    for (int col = 0; col < from->cols; col++)
+      AMBI_AT (to, col, row) = AMBI_AT (from, row, col);
+}
+
+void
 ambi_matrix_set_identity (AmbiMatrix *matrix)
 {
   for (int row = 0; row < matrix->rows; row++)

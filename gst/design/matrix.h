@@ -32,6 +32,7 @@ AmbiMatrix ambi_matrix_view (
 
 /* Copies as much of @from as fits into the top left of @to. */
 void ambi_matrix_copy (AmbiMatrix *to, const AmbiMatrix *from);
+void ambi_matrix_transpose (AmbiMatrix *to, const AmbiMatrix *from);
 void ambi_matrix_set_identity (AmbiMatrix *matrix);
 void ambi_matrix_scale (AmbiMatrix *matrix, double factor);
 double ambi_matrix_column_energy (const AmbiMatrix *matrix, int col);

@@ -23,7 +23,7 @@ struct AmbiEngine
   int rate;
   int inputs;
   int outputs;
-  int latency;
+
   int block_frames;
   AmbiChain *chain;
   Retiring retiring[MAX_RETIRING];
@@ -56,7 +56,7 @@ ambi_engine_new (const AmbiProgram *program)
   engine->rate = program->rate;
   engine->inputs = program->inputs;
   engine->outputs = program->width;
-  engine->latency = program->latency;
+
   engine->block_frames = choose_block_frames (program);
   engine->chain = ambi_chain_new (program, engine->block_frames);
   engine->in = ambi_planes_new (engine->inputs, engine->block_frames);
@@ -81,7 +81,7 @@ gboolean
 ambi_engine_fits (const AmbiEngine *engine, const AmbiProgram *program)
 {
   return engine->rate == program->rate && engine->inputs == program->inputs &&
-      engine->outputs == program->width && engine->latency == program->latency;
+      engine->outputs == program->width;
 }
 
 static void

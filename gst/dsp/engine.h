@@ -16,7 +16,7 @@ AmbiEngine *ambi_engine_new (const AmbiProgram *program);
 void ambi_engine_free (AmbiEngine *engine);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (AmbiEngine, ambi_engine_free)
 
-/* Whether @program has this engine's rate, channel counts and latency. */
+/* Whether @program has this engine's rate and channel counts. */
 gboolean ambi_engine_fits (
     const AmbiEngine *engine, const AmbiProgram *program);
 

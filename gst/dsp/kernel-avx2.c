@@ -137,4 +137,37 @@ mix_avx2 (
   }
 }
 
-const AmbiKernel ambi_kernel_avx2 = {"avx2", ROWS, mix_avx2};
+static void
+multiply_spectra (float *sum, const float *const *signals,
+    const float *const *filters, int count, int bins)
+{
+  enum
+  {
+    VECTORS = 4,
+    SWAP_PAIRS = 0xb1
+  };
+
+  for (int start = 0; start < 2 * bins; start += LANES * VECTORS) {
+    __m256 by_real[VECTORS] = {0}, by_imaginary[VECTORS] = {0};
+
+    for (int term = 0; term < count; term++) {
+      for (int index = 0; index < VECTORS; index++) {
+        const __m256 signal =
+            _mm256_loadu_ps (signals[term] + start + LANES * index);
+        const __m256 filter =
+            _mm256_loadu_ps (filters[term] + start + LANES * index);
+
+        by_real[index] = _mm256_fmadd_ps (
+            signal, _mm256_moveldup_ps (filter), by_real[index]);
+        by_imaginary[index] = _mm256_fmadd_ps (
+            signal, _mm256_movehdup_ps (filter), by_imaginary[index]);
+      }
+    }
+    for (int index = 0; index < VECTORS; index++)
+      _mm256_storeu_ps (sum + start + LANES * index,
+          _mm256_addsub_ps (by_real[index],
+              _mm256_permute_ps (by_imaginary[index], SWAP_PAIRS)));
+  }
+}
+
+const AmbiKernel ambi_kernel_avx2 = {"avx2", ROWS, mix_avx2, multiply_spectra};

@@ -98,4 +98,4 @@ mix_orc (
   }
 }
 
-const AmbiKernel ambi_kernel_orc = {"orc", 1, mix_orc};
+const AmbiKernel ambi_kernel_orc = {"orc", 1, mix_orc, ambi_multiply_spectra_c};

@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "dsp/kernel.h"
+#include "dsp/vector.h"
 
 #define FORCING_VARIABLE "GST_AMBISONICS_KERNEL"
 
@@ -30,7 +31,42 @@ mix_c (
   }
 }
 
-const AmbiKernel ambi_kernel_c = {"c", 1, mix_c};
+void
+ambi_multiply_spectra_c (float *sum, const float *const *signals,
+    const float *const *filters, int count, int bins)
+{
+  enum
+  {
+    VECTORS = 4
+  };
+  const AmbiVec4 signs = {-1, 1, -1, 1};
+
+  for (int start = 0; start < 2 * bins; start += 4 * VECTORS) {
+    AmbiVec4 by_real[VECTORS] = {0}, by_imaginary[VECTORS] = {0};
+
+    for (int term = 0; term < count; term++) {
+      for (int index = 0; index < VECTORS; index++) {
+        const AmbiVec4 signal =
+            ambi_vec4_load (signals[term] + start + 4 * index);
+        const AmbiVec4 filter =
+            ambi_vec4_load (filters[term] + start + 4 * index);
+
+        by_real[index] +=
+            signal * __builtin_shufflevector (filter, filter, 0, 0, 2, 2);
+        by_imaginary[index] +=
+            signal * __builtin_shufflevector (filter, filter, 1, 1, 3, 3);
+      }
+    }
+    for (int index = 0; index < VECTORS; index++)
+      ambi_vec4_store (sum + start + 4 * index,
+          by_real[index] +
+              signs *
+                  __builtin_shufflevector (
+                      by_imaginary[index], by_imaginary[index], 1, 0, 3, 2));
+  }
+}
+
+const AmbiKernel ambi_kernel_c = {"c", 1, mix_c, ambi_multiply_spectra_c};
 
 const AmbiKernel *
 ambi_kernel_by_name (const char *name)

@@ -29,7 +29,15 @@ typedef struct
   /* Up to AMBI_MAX_BLOCK frames. Planes need no alignment; none overlap. */
   void (*mix) (const AmbiMix *mix, const float *const *in, float *const *out,
       int frames);
+  /* The sum of @count products of two spectra. Each has @bins complex numbers,
+   * a multiple of 16, real and imaginary in turn. */
+  void (*multiply_spectra) (float *sum, const float *const *signals,
+      const float *const *filters, int count, int bins);
 } AmbiKernel;
+
+/* ORC has no shuffles, so its kernel shares this with the C one. */
+void ambi_multiply_spectra_c (float *sum, const float *const *signals,
+    const float *const *filters, int count, int bins);
 
 extern const AmbiKernel ambi_kernel_c;
 extern const AmbiKernel ambi_kernel_orc;

@@ -2,8 +2,8 @@
 
 #include "dsp/ramp.h"
 
-/* Inside the 10 ms in which a head turn must be heard. */
-#define FADE_SECONDS 0.008
+/* With the convolver's latency, a head turn is still heard within 10 ms. */
+#define FADE_SECONDS 0.005
 
 int
 ambi_step_frames (int rate)

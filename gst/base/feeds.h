@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Speaker feeds at an element's two ends. */
+
+#pragma once
+
+#include "base/plan.h"
+#include "design/layout.h"
+
+/* Where the input's channels are meant to play: at @text if that is set, else
+ * by its mark, its mask or its count. @property names the setting behind
+ * @text. Where it had to guess, it fills @warning. */
+gboolean ambi_feeds_identify (AmbiLayout *layout, const AmbiStream *input,
+    const char *property, const char *text, char warning[AMBI_WARNING_SIZE],
+    GError **error);
+
+/* Whether a layout property leaves the choice to the element. */
+gboolean ambi_layout_is_auto (const char *text);

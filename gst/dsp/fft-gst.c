@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The transforms on GstFFT, which is always there but is scalar. */
+
+#include "dsp/fft.h"
+
+#include <gst/fft/gstfftf32.h>
+
+struct AmbiFft
+{
+  int size;
+  GstFFTF32 *forward;
+  GstFFTF32 *inverse;
+  GstFFTF32Complex *halves[2];
+  float *signal;
+};
+
+AmbiFft *
+ambi_fft_new (int size)
+{
+  AmbiFft *fft = g_new (AmbiFft, 1);
+
+  *fft = (AmbiFft){size, gst_fft_f32_new (size, FALSE),
+      gst_fft_f32_new (size, TRUE),
+      {g_new (GstFFTF32Complex, size / 2 + 1),
+          g_new (GstFFTF32Complex, size / 2 + 1)},
+      g_new (float, size)};
+  return fft;
+}
+
+void
+ambi_fft_free (AmbiFft *fft)
+{
+  gst_fft_f32_free (fft->forward);
+  gst_fft_f32_free (fft->inverse);
+  g_free (fft->halves[0]);
+  g_free (fft->halves[1]);
+  g_free (fft->signal);
+  g_free (fft);
+}
+
+void
+ambi_fft_forward_pair (
+    AmbiFft *fft, float *spectrum, const float *real, const float *imaginary)
+{
+  GstFFTF32Complex *bins = (GstFFTF32Complex *) spectrum;
+
+  gst_fft_f32_fft (fft->forward, real, fft->halves[0]);
+  gst_fft_f32_fft (fft->forward, imaginary, fft->halves[1]);
+  for (int bin = 0; bin <= fft->size / 2; bin++) {
+    const GstFFTF32Complex a = fft->halves[0][bin], b = fft->halves[1][bin];
+
+    bins[(fft->size - bin) % fft->size] =
+        (GstFFTF32Complex){a.r + b.i, b.r - a.i};
+    bins[bin] = (GstFFTF32Complex){a.r - b.i, b.r + a.i};
+  }
+}
+
+void
+ambi_fft_add_inverse_half (AmbiFft *fft, float *out, float *spectrum)
+{
+  const GstFFTF32Complex *bins = (const GstFFTF32Complex *) spectrum;
+
+  /* The real part of a signal has the symmetric part of its spectrum. */
+  for (int bin = 0; bin <= fft->size / 2; bin++) {
+    const GstFFTF32Complex a = bins[bin],
+                           b = bins[(fft->size - bin) % fft->size];
+
+    fft->halves[0][bin] = (GstFFTF32Complex){(a.r + b.r) / 2, (a.i - b.i) / 2};
+  }
+  gst_fft_f32_inverse_fft (fft->inverse, fft->halves[0], fft->signal);
+  for (int index = 0; index < fft->size / 2; index++)
+    out[index] += fft->signal[fft->size / 2 + index];
+}
