@@ -8,7 +8,7 @@ test_deps = [
   gst_check_dep,
   gst_audio_dep,
   dependency('gstreamer-controller-1.0'),
-  dependency('gio-2.0'),
+  gio_dep,
   orc_dep,
 ]
 test_args = [
@@ -25,20 +25,26 @@ test_env = environment({
 
 support = static_library('support',
   'support/audio.c',
+  'support/field.c',
   'support/files.c',
   'support/gerzon.c',
+  'support/loopback.c',
   'support/rig.c',
   'support/subjects.c',
   dependencies: test_deps)
 
-foreach name : [
+checks = [
+  'bformat',
   'conformance-control',
   'conformance-stream',
   'kernels',
   'marks',
+  'microphones',
+  'motion',
   'quad',
   'quad-files',
 ]
+foreach name : checks
   test(name,
     executable(name, 'check' / name + '.c',
       c_args: test_args,

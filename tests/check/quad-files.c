@@ -6,6 +6,7 @@
 
 #include "files.h"
 #include "gerzon.h"
+#include "loopback.h"
 
 #define FROM_MASTER "filesrc location=master.wav ! wavparse ! "
 #define SET_QUAD "capssetter caps=\"audio/x-raw,channel-mask=(bitmask)0x33\" ! "
@@ -157,20 +158,6 @@ GST_START_TEST (missing_carrier_is_named)
   assert_contains (error, "carrier-mask=0x33");
 }
 GST_END_TEST;
-
-static int
-free_loopback_port (void)
-{
-  g_autoptr (GSocket) socket =
-      g_socket_new (G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_DATAGRAM, 0, NULL);
-  g_autoptr (GSocketAddress) any_port =
-      g_inet_socket_address_new_from_string ("127.0.0.1", 0);
-
-  fail_unless (g_socket_bind (socket, any_port, FALSE, NULL));
-
-  g_autoptr (GSocketAddress) bound = g_socket_get_local_address (socket, NULL);
-  return g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (bound));
-}
 
 GST_START_TEST (table_3_holds_over_rtp)
 {

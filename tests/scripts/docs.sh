@@ -16,7 +16,10 @@ make_noise() {
 }
 
 mkdir "$work/inputs"
+make_noise mono.wav 1
 make_noise stereo.wav 2
+make_noise trio.wav 3
+make_noise a-format.wav 4
 make_noise quad.wav 4
 make_noise quad-and-height.wav 5
 ln -s "$source_dir/examples" "$work/inputs/examples"

@@ -147,6 +147,8 @@ void
 check_between (double value, double low, double high, const char *what,
     const char *file, int line)
 {
+  if (g_getenv ("SHOW_FIGURES"))
+    g_print ("%s:%d: %s is %.6g\n", file, line, what, value);
   if (!(value >= low && value <= high))
     ck_abort_msg ("%s:%d: %s is %.9g, outside %.9g to %.9g", file, line, what,
         value, low, high);

@@ -188,3 +188,13 @@ read_with_ffmpeg (const char *path, int channels)
       G_BYTE_ORDER == G_LITTLE_ENDIAN ? "f32le" : "f32be");
   return read_raw ("ffmpeg.raw", channels);
 }
+
+Audio *
+filter_with_ffmpeg (const Audio *input, const char *filters, int channels)
+{
+  g_autofree char *source =
+      g_strdup_printf ("unfiltered.wav -af '%s'", filters);
+
+  write_wav ("unfiltered.wav", input);
+  return read_with_ffmpeg (source, channels);
+}

@@ -31,5 +31,8 @@ char *wait_for_end (GstElement *pipeline);
 
 /* A file's channels as FFmpeg reads them. */
 Audio *read_with_ffmpeg (const char *path, int channels);
+/* Runs @input through FFmpeg's @filters, which give @channels. */
+Audio *filter_with_ffmpeg (
+    const Audio *input, const char *filters, int channels);
 /* A headerless file of native floats. */
 Audio *read_raw (const char *path, int channels);

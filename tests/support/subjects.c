@@ -9,6 +9,10 @@ static const struct
 } variants[] = {
     {"quad4to3 focus=true", 4},
     {"quadheight mode=cube", 4},
+    {"ambiencode order=3 doppler=1 trajectory=\"0=0:0:2,10=720:40:9\"", 1},
+    {"ambirotate spin=100 pitch=10", 18},
+    {"abconvert array=ambeo capsule-delays=\"0,0.31,1,-2\"", 4},
+    {"abconvert direction=b-to-a array=ortf-rear", 9},
 };
 
 static gboolean

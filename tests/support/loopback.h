@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* UDP on this machine only. */
+
+#pragma once
+
+#include <glib.h>
+
+int free_loopback_port (void);
+void send_to_loopback (int port, gconstpointer packet, gsize size);
