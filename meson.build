@@ -12,7 +12,7 @@ add_project_arguments(cc.get_supported_arguments(
   language: 'c')
 
 gst_version = '>= 1.22'
-glib_dep = dependency('glib-2.0', version: '>= 2.74')
+glib_dep = dependency('gobject-2.0', version: '>= 2.74')
 gst_dep = dependency('gstreamer-1.0', version: gst_version)
 gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version)
 gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version)
@@ -24,10 +24,13 @@ have_orc = orc_dep.found() and orcc.found()
 avutil_dep = dependency('libavutil', version: '>= 57',
   required: get_option('avutil'))
 
+json_dep = dependency('json-glib-1.0', required: get_option('json'))
+
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 config.set('HAVE_ORC', have_orc)
+config.set('HAVE_JSON', json_dep.found())
 config.set('HAVE_AVX2', host_machine.cpu_family() == 'x86_64')
 configure_file(output: 'config.h', configuration: config)
 

@@ -7,11 +7,11 @@ build_dir=${GST_AMBISONICS_BUILD:-$source_dir/build}
 build_packages=(
   gcc libc6-dev meson pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
-  liborc-0.4-dev liborc-0.4-dev-bin libavutil-dev
+  liborc-0.4-dev liborc-0.4-dev-bin libavutil-dev libjson-glib-dev
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 )
 test_packages=(
-  ffmpeg sox gstreamer1.0-libav gstreamer1.0-plugins-bad amb-plugins
+  ffmpeg sox gstreamer1.0-libav gstreamer1.0-plugins-bad amb-plugins ambdec
 )
 lint_packages=(clang-format clang-tidy shellcheck git)
 

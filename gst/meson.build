@@ -1,22 +1,40 @@
 # Each layer is a library of its own, so that a dependency can only point down.
 
+optional_design_sources = []
+if json_dep.found()
+  optional_design_sources += files('design/iem.c')
+endif
 design_lib = static_library('ambi-design',
+  'design/ambdec.c',
+  'design/basis.c',
   'design/capsules.c',
+  'design/choices.c',
   'design/common.c',
   'design/convention.c',
+  'design/decoder.c',
   'design/dominance.c',
+  'design/export.c',
   'design/harmonics.c',
+  'design/hull.c',
   'design/layout.c',
   'design/linalg.c',
   'design/matrix.c',
+  'design/minimise.c',
+  'design/optimiser.c',
+  'design/pink.c',
   'design/quad.c',
+  'design/ring.c',
   'design/rotation.c',
+  'design/section.c',
+  'design/setup.c',
   'design/spacing.c',
   'design/spectrum.c',
   'design/text.c',
+  'design/textfile.c',
   'design/trajectory.c',
+  optional_design_sources,
   include_directories: includes,
-  dependencies: [glib_dep, libm_dep],
+  dependencies: [glib_dep, libm_dep, json_dep],
   gnu_symbol_visibility: 'hidden')
 design_dep = declare_dependency(link_with: design_lib,
   include_directories: includes,
@@ -27,6 +45,7 @@ dsp_sources = files(
   'dsp/convolver.c',
   'dsp/delay.c',
   'dsp/engine.c',
+  'dsp/filterbank.c',
   'dsp/interleave.c',
   'dsp/kernel.c',
   'dsp/mixer.c',
@@ -93,6 +112,13 @@ element_sources = files(
   'quad/gstquad3to4.c',
   'quad/gstquad4to3.c',
   'quad/gstquadheight.c',
+  'surround/gstambidecode.c',
+  'surround/gstspeakerremap.c',
+  'surround/gstspeakertestsrc.c',
+  'surround/gstsurroundpan.c',
+  'surround/remapper.c',
+  'surround/room.c',
+  'surround/speakerdecoder.c',
 )
 
 plugin = shared_module('gstambisonics', 'plugin.c', element_sources,
@@ -101,5 +127,14 @@ plugin = shared_module('gstambisonics', 'plugin.c', element_sources,
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')
 plugin_dir = meson.current_build_dir()
+
+analyze = executable('gst-ambi-analyze',
+  'tools/analyze.c',
+  'tools/chart.c',
+  'tools/localise.c',
+  'tools/options.c',
+  'tools/plots.c',
+  dependencies: design_dep,
+  install: true)
 
 meson.add_devenv({'GST_PLUGIN_PATH': plugin_dir}, method: 'prepend')

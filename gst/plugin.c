@@ -22,6 +22,10 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (ambiencode, plugin);
   registered &= GST_ELEMENT_REGISTER (ambimic, plugin);
   registered &= GST_ELEMENT_REGISTER (ambirotate, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambidecode, plugin);
+  registered &= GST_ELEMENT_REGISTER (speakerremap, plugin);
+  registered &= GST_ELEMENT_REGISTER (speakertestsrc, plugin);
+  registered &= GST_ELEMENT_REGISTER (surroundpan, plugin);
   return registered;
 }
 

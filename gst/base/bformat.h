@@ -14,6 +14,7 @@ typedef struct
   /* Of the program's planes. */
   int harmonics;
   gboolean has_pair;
+  AmbiOrigin origin;
 } AmbiField;
 
 #define AMBI_B_FORMAT_RULE                                            \

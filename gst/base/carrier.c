@@ -55,6 +55,27 @@ ambi_downstream_takes (const GstCaps *downstream, int channels, guint64 mask)
   return entries == 0 && !gst_caps_is_empty (downstream);
 }
 
+int
+ambi_downstream_prefers (const GstCaps *downstream, guint64 *mask)
+{
+  const guint entries = count_own_entries (downstream);
+  int preferred = 0;
+
+  for (guint index = 0; index < entries; index++) {
+    const GstStructure *structure = gst_caps_get_structure (downstream, index);
+
+    /* Encoders list mono first, only because they count upward. */
+    if (preferred <= 1 && admits_count (structure, 2)) {
+      *mask = AMBI_STEREO_MASK;
+      return 2;
+    }
+    if (preferred == 0 &&
+        gst_structure_get_int (structure, "channels", &preferred))
+      ambi_structure_get_mask (structure, mask);
+  }
+  return preferred > 0 ? preferred : 2;
+}
+
 gboolean
 ambi_downstream_clips (const GstCaps *downstream)
 {

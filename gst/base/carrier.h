@@ -14,6 +14,10 @@
 gboolean ambi_downstream_takes (
     const GstCaps *downstream, int channels, guint64 mask);
 
+/* The channel count that @downstream asks for, with its @mask if it has one.
+ * That is 2 where it has no wish. */
+int ambi_downstream_prefers (const GstCaps *downstream, guint64 *mask);
+
 /* Whether what is behind the converters takes integer samples, and so clips. */
 gboolean ambi_downstream_clips (const GstCaps *downstream);
 

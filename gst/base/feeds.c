@@ -2,13 +2,15 @@
 
 #include "base/feeds.h"
 
+#include "base/carrier.h"
+
 /* FL FR FC RC, which FFmpeg gives to any four channels. */
 #define FFMPEG_FOUR 0x107
 
 gboolean
 ambi_layout_is_auto (const char *text)
 {
-  return !text || g_ascii_strcasecmp (text, "auto") == 0;
+  return !text || !*text || g_ascii_strcasecmp (text, "auto") == 0;
 }
 
 /* wavparse invents the lowest bits for a file that has no mask. They happen to
@@ -63,4 +65,26 @@ ambi_feeds_identify (AmbiLayout *layout, const AmbiStream *input,
         "The input has %d channel%s, but %s has %d", input->channels,
         input->channels == 1 ? "" : "s", property, layout->channels);
   return TRUE;
+}
+
+gboolean
+ambi_feeds_choose (AmbiLayout *layout, const char *property, const char *text,
+    const GstCaps *downstream, GError **error)
+{
+  if (ambi_layout_is_auto (text)) {
+    guint64 mask = 0;
+    const int channels = ambi_downstream_prefers (downstream, &mask);
+
+    if (ambi_mask_channels (mask) == channels &&
+        ambi_layout_from_mask (layout, mask) &&
+        ambi_layout_check (layout, NULL))
+      return TRUE;
+    text = ambi_layout_usual_name (channels);
+    if (!text)
+      return AMBI_FAIL (error, SETTING,
+          "Downstream takes %d channels, but does not say where their speakers "
+          "are; set %s",
+          channels, property);
+  }
+  return ambi_layout_parse (layout, property, text, error);
 }

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "base/plan.h"
+#include "base/gstambifilter.h"
 #include "design/layout.h"
 
 /* Where the input's channels are meant to play: at @text if that is set, else
@@ -13,6 +13,15 @@
 gboolean ambi_feeds_identify (AmbiLayout *layout, const AmbiStream *input,
     const char *property, const char *text, char warning[AMBI_WARNING_SIZE],
     GError **error);
+
+#define AMBI_LAYOUT_BLURB                     \
+  "The speakers: a name such as 5.1, a list " \
+  "azimuth[:elevation[:distance]],..., or auto for what downstream prefers"
+
+/* The speakers to play on: @text, or for auto those that @downstream prefers,
+ * or else stereo. */
+gboolean ambi_feeds_choose (AmbiLayout *layout, const char *property,
+    const char *text, const GstCaps *downstream, GError **error);
 
 /* Whether a layout property leaves the choice to the element. */
 gboolean ambi_layout_is_auto (const char *text);

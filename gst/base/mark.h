@@ -19,6 +19,17 @@ typedef enum
   AMBI_MARK_CAPSULES,
 } AmbiMarkKind;
 
+/* How sound got into two channels, or how B-format came out of them. */
+typedef enum
+{
+  AMBI_ORIGIN_FULL,
+  AMBI_ORIGIN_UHJ,
+  AMBI_ORIGIN_STEREO,
+  AMBI_ORIGIN_BMX,
+  AMBI_ORIGIN_QS,
+  AMBI_ORIGIN_MATRIX_H,
+} AmbiOrigin;
+
 typedef struct
 {
   AmbiMarkKind kind;
@@ -31,6 +42,8 @@ typedef struct
   int order;
   /* PerAmbio that was made from plain B-format. */
   gboolean silent_pair;
+  /* Also for AMBI_MARK_QUAD_MATRIX. */
+  AmbiOrigin origin;
   /* AMBI_MARK_CAPSULES */
   AmbiArray array;
 } AmbiMark;

@@ -19,5 +19,8 @@ ambi_set_error (GError **error, AmbiError code, const char *format, ...)
 
   /* Messages quote the user's input, which may be in any encoding. */
   g_autofree char *message = g_utf8_make_valid (raw, -1);
+  for (char *at = message; *at; at++)
+    if (g_ascii_iscntrl (*at))
+      *at = '?';
   g_set_error_literal (error, AMBI_ERROR, code, message);
 }

@@ -171,8 +171,17 @@ ambi_layout_usual_name (int channels)
   return channels < (int) G_N_ELEMENTS (names) ? names[channels] : NULL;
 }
 
+static gboolean
+same_place (const AmbiSpeaker *one, const AmbiSpeaker *other)
+{
+  return one->role == other->role &&
+      (one->role != AMBI_SPEAKER_MAIN ||
+          ambi_angle_between (ambi_speaker_direction (one),
+              ambi_speaker_direction (other)) < COINCIDENT_DEGREES);
+}
+
 gboolean
-ambi_layout_check (const AmbiLayout *layout, GError **error)
+ambi_layout_check_ranges (const AmbiLayout *layout, GError **error)
 {
   int mains = 0, with_distance = 0;
 
@@ -193,15 +202,6 @@ ambi_layout_check (const AmbiLayout *layout, GError **error)
           "Speaker %d is at a distance of %g; it must be from %g to %g metres",
           index + 1, speaker->distance, AMBI_MIN_SPEAKER_DISTANCE,
           AMBI_MAX_SPEAKER_DISTANCE);
-    for (int other = 0; other < index; other++)
-      if (layout->speakers[other].role == AMBI_SPEAKER_MAIN &&
-          ambi_angle_between (ambi_speaker_direction (speaker),
-              ambi_speaker_direction (&layout->speakers[other])) <
-              COINCIDENT_DEGREES)
-        return AMBI_FAIL (error, SETTING,
-            "Speakers %d and %d are coincident: both are at azimuth %g, "
-            "elevation %g",
-            other + 1, index + 1, speaker->azimuth, speaker->elevation);
     mains++;
     with_distance += speaker->distance != 0;
   }
@@ -213,6 +213,89 @@ ambi_layout_check (const AmbiLayout *layout, GError **error)
         "none",
         with_distance, mains);
   return TRUE;
+}
+
+gboolean
+ambi_layout_check (const AmbiLayout *layout, GError **error)
+{
+  if (!ambi_layout_check_ranges (layout, error))
+    return FALSE;
+
+  for (int index = 0; index < layout->channels; index++) {
+    const AmbiSpeaker *speaker = &layout->speakers[index];
+
+    for (int other = 0; other < index && speaker->role == AMBI_SPEAKER_MAIN;
+         other++)
+      if (same_place (speaker, &layout->speakers[other]))
+        return AMBI_FAIL (error, SETTING,
+            "Speakers %d and %d are coincident: both are at azimuth %g, "
+            "elevation %g",
+            other + 1, index + 1, speaker->azimuth, speaker->elevation);
+  }
+  return TRUE;
+}
+
+void
+ambi_layout_recognise (AmbiLayout *layout)
+{
+  for (gsize index = 0; index < G_N_ELEMENTS (named); index++) {
+    AmbiLayout known;
+    gboolean same = ambi_layout_from_mask (&known, named[index].mask) &&
+        known.channels == layout->channels;
+
+    for (int channel = 0; same && channel < known.channels; channel++)
+      same = same_place (&known.speakers[channel], &layout->speakers[channel]);
+    if (same)
+      layout->mask = known.mask;
+  }
+}
+
+int
+ambi_layout_count (const AmbiLayout *layout, AmbiSpeakerRole role)
+{
+  int count = 0;
+
+  for (int channel = 0; channel < layout->channels; channel++)
+    count += layout->speakers[channel].role == role;
+  return count;
+}
+
+gboolean
+ambi_layout_is_flat (const AmbiLayout *layout)
+{
+  for (int channel = 0; channel < layout->channels; channel++)
+    if (fabs (layout->speakers[channel].elevation) > AMBI_EAR_LEVEL)
+      return FALSE;
+  return TRUE;
+}
+
+double
+ambi_layout_farthest (const AmbiLayout *layout)
+{
+  double farthest = 0;
+
+  for (int channel = 0; channel < layout->channels; channel++)
+    farthest = fmax (farthest, layout->speakers[channel].distance);
+  return farthest;
+}
+
+int
+ambi_layout_nearest (const AmbiLayout *layout, AmbiVec3 direction)
+{
+  double best = -INFINITY;
+  int nearest = 0;
+
+  for (int channel = 0; channel < layout->channels; channel++) {
+    const AmbiSpeaker *speaker = &layout->speakers[channel];
+    const double cosine =
+        ambi_dot (ambi_speaker_direction (speaker), direction);
+
+    if (speaker->role == AMBI_SPEAKER_MAIN && cosine > best + 1e-9) {
+      best = cosine;
+      nearest = channel;
+    }
+  }
+  return nearest;
 }
 
 static gboolean
@@ -234,6 +317,7 @@ parse_list (
         (AmbiSpeaker){item->values[0], item->values[1], item->values[2],
             item->count == 0 ? AMBI_SPEAKER_LFE : AMBI_SPEAKER_MAIN};
   }
+  ambi_layout_recognise (layout);
   return ambi_layout_check (layout, error);
 }
 

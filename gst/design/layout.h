@@ -8,6 +8,8 @@
 
 #define AMBI_MAX_SPEAKER_DISTANCE 100.0
 #define AMBI_MIN_SPEAKER_DISTANCE 0.2
+/* Speakers within this elevation count as horizontal. */
+#define AMBI_EAR_LEVEL 12.0
 
 typedef enum
 {
@@ -45,8 +47,20 @@ gboolean ambi_layout_from_mask (AmbiLayout *layout, guint64 mask);
 /* The name of the usual layout with that many channels, or NULL. */
 const char *ambi_layout_usual_name (int channels);
 
-/* Refuses impossible angles and distances, and coincident speakers. */
+/* Refuses impossible angles and distances. */
+gboolean ambi_layout_check_ranges (const AmbiLayout *layout, GError **error);
+/* Also refuses coincident speakers. */
 gboolean ambi_layout_check (const AmbiLayout *layout, GError **error);
+
+/* Gives @layout the mask of a named one with the same speakers in order. */
+void ambi_layout_recognise (AmbiLayout *layout);
+
+int ambi_layout_count (const AmbiLayout *layout, AmbiSpeakerRole role);
+gboolean ambi_layout_is_flat (const AmbiLayout *layout);
+/* 0 if the distances are not known. */
+double ambi_layout_farthest (const AmbiLayout *layout);
+/* The channel of the main speaker nearest to @direction. */
+int ambi_layout_nearest (const AmbiLayout *layout, AmbiVec3 direction);
 
 static inline AmbiVec3
 ambi_speaker_direction (const AmbiSpeaker *speaker)

@@ -68,12 +68,34 @@ ambi_add_scaled (AmbiVec3 sum, AmbiVec3 vector, double factor)
       sum.z + factor * vector.z};
 }
 
+/* A vector that is nearly zero stays zero. */
+static inline AmbiVec3
+ambi_unit (AmbiVec3 vector)
+{
+  const double length = ambi_length (vector);
+
+  return ambi_scaled (vector, length > 1e-12 ? 1 / length : 0);
+}
+
 /* In degrees. Neither need be of unit length. */
 static inline double
 ambi_angle_between (AmbiVec3 a, AmbiVec3 b)
 {
   return ambi_degrees (
       atan2 (ambi_length (ambi_cross (a, b)), ambi_dot (a, b)));
+}
+
+/* The first of @count unit vectors within @degrees of @wanted, or -1. */
+static inline int
+ambi_find_direction (
+    const AmbiVec3 *directions, int count, AmbiVec3 wanted, double degrees)
+{
+  const double cosine = cos (ambi_radians (degrees));
+
+  for (int index = 0; index < count; index++)
+    if (ambi_dot (directions[index], wanted) >= cosine)
+      return index;
+  return -1;
 }
 
 /* Point @index of @count that lie evenly over the sphere, on a golden spiral.

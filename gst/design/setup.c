@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "design/setup.h"
+
+#include "design/ambdec.h"
+#include "design/iem.h"
+#include "design/textfile.h"
+
+gboolean
+ambi_setup_parse (AmbiSetup *setup, const char *text, GError **error)
+{
+  const char first = text[strspn (text, " \t\n")];
+
+  setup->pending_weights = AMBI_WEIGHTS_BASIC;
+  if (first != '{' && first != '[')
+    return ambi_ambdec_parse (setup, text, error);
+#ifdef HAVE_JSON
+  return ambi_iem_parse (setup, text, error);
+#else
+  return AMBI_FAIL (
+      error, FILE, "This build cannot read JSON: it lacks json-glib");
+#endif
+}
+
+gboolean
+ambi_setup_read (AmbiSetup *setup, const char *path, GError **error)
+{
+  g_autofree char *text = ambi_text_file_read (path, error);
+
+  if (!text || !ambi_setup_parse (setup, text, error)) {
+    ambi_blame_file (error, path);
+    return FALSE;
+  }
+  ambi_layout_recognise (&setup->layout);
+  return TRUE;
+}
+
+void
+ambi_setup_clear (AmbiSetup *setup)
+{
+  ambi_decoder_clear (&setup->decoder);
+}
+
+static void
+fit_band (AmbiMatrix *band, int order, AmbiWeights weights)
+{
+  band->cols = ambi_harmonic_count (order);
+  for (int acn = 0; acn < band->cols; acn++) {
+    AmbiMatrix column = ambi_matrix_view (band, 0, acn, band->rows, 1);
+
+    ambi_matrix_scale (&column,
+        ambi_order_weight (weights, order, FALSE, ambi_order_of (acn)));
+  }
+}
+
+static void
+trim_band (AmbiMatrix *band, const double *trims)
+{
+  for (int row = 0; band && row < band->rows; row++)
+    for (int col = 0; col < band->cols; col++)
+      AMBI_AT (band, row, col) *= 1 + trims[row];
+}
+
+gboolean
+ambi_setup_choose_decoder (
+    AmbiSetup *setup, AmbiDecoderOptions options, GError **error)
+{
+  AmbiDecoder *decoder = &setup->decoder;
+
+  if (decoder->high && options.method == AMBI_METHOD_AUTO) {
+    decoder->order = MIN (decoder->order, options.order);
+    fit_band (decoder->high, decoder->order, setup->pending_weights);
+    if (decoder->low)
+      fit_band (decoder->low, decoder->order, setup->pending_weights);
+    return TRUE;
+  }
+  if (decoder->high && !setup->has_positions)
+    return AMBI_FAIL (error, SETTING,
+        "The file has a decoder but no speaker positions, so method must be "
+        "auto");
+
+  ambi_decoder_clear (decoder);
+  setup->crossover = 0;
+  setup->no_delays = setup->no_levels = setup->no_near_field = FALSE;
+  options.imaginary = setup->imaginary;
+  options.imaginary_count = setup->imaginary_count;
+  if (!ambi_decoder_design (decoder, &setup->layout, &options, error))
+    return FALSE;
+  trim_band (decoder->low, setup->trims);
+  trim_band (decoder->high, setup->trims);
+  return TRUE;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A listening room: its speakers, and perhaps a decoder that was made for it.
+ */
+
+#pragma once
+
+#include "design/decoder.h"
+
+typedef struct
+{
+  AmbiLayout layout;
+  /* FALSE where a file has only a decoder, and the directions are guessed. */
+  gboolean has_positions;
+  /* Added to a gain of 1 for each channel of a decoder that is designed here.
+   */
+  double trims[AMBI_MAX_CHANNELS];
+  AmbiImaginary imaginary[AMBI_MAX_IMAGINARY];
+  int imaginary_count;
+
+  AmbiDecoder decoder;
+  /* Weights that a file's decoder still needs, for the order that is played. */
+  AmbiWeights pending_weights;
+  /* In Hz, or 0 where the choice is the user's. */
+  double crossover;
+  /* What a file's decoder wants left undone, although it has distances. */
+  gboolean no_delays;
+  gboolean no_levels;
+  gboolean no_near_field;
+} AmbiSetup;
+
+/* Each fills a zeroed setup. Clear it even after an error. */
+gboolean ambi_setup_read (AmbiSetup *setup, const char *path, GError **error);
+gboolean ambi_setup_parse (AmbiSetup *setup, const char *text, GError **error);
+void ambi_setup_clear (AmbiSetup *setup);
+
+/* Fits the setup's own decoder to the options' order if the method is auto.
+ * Otherwise, or if it has none, designs one. */
+gboolean ambi_setup_choose_decoder (
+    AmbiSetup *setup, AmbiDecoderOptions options, GError **error);

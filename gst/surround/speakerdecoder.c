@@ -1,0 +1,135 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "surround/speakerdecoder.h"
+
+#include "base/feeds.h"
+#include "dsp/filterbank.h"
+#include "surround/room.h"
+
+/* Between a stereo pair's 30 degrees and a square's 45. */
+#define PAIR_AZIMUTH 35.0
+
+gboolean
+ambi_setup_resolve (AmbiSetup *setup, const char *layout, const char *file,
+    const GstCaps *downstream, GError **error)
+{
+  return file
+      ? ambi_setup_read (setup, file, error)
+      : ambi_feeds_choose (&setup->layout, "layout", layout, downstream, error);
+}
+
+gboolean
+ambi_speaker_decoder_design (
+    AmbiSpeakerDecoder *decoder, AmbiDecoderOptions options, GError **error)
+{
+  const AmbiConvention *convention = &decoder->field.convention;
+
+  /* Speakers with height need every harmonic of an order. */
+  options.order = convention->order;
+  if (convention->format == AMBI_FORMAT_FUMA &&
+      !ambi_layout_is_flat (&decoder->setup.layout) &&
+      !decoder->setup.decoder.high)
+    options.order = MAX ((int) sqrt (convention->channels) - 1, 1);
+  options.from_two_channels = decoder->field.origin != AMBI_ORIGIN_FULL;
+  if (options.from_two_channels)
+    options.order = 1;
+
+  return ambi_setup_choose_decoder (&decoder->setup, options, error);
+}
+
+/* The gain that turns a column of @high into that of @low, or NAN. */
+static double
+shelf_gain (const AmbiMatrix *low, const AmbiMatrix *high, int acn)
+{
+  double overlap = 0;
+
+  for (int row = 0; row < high->rows; row++)
+    overlap += AMBI_AT (low, row, acn) * AMBI_AT (high, row, acn);
+
+  const double gain = overlap / ambi_matrix_column_energy (high, acn);
+  return gain * overlap >= (1 - 1e-13) * ambi_matrix_column_energy (low, acn)
+      ? gain
+      : NAN;
+}
+
+static double
+mean_distance (const AmbiLayout *layout)
+{
+  double curvature = 0;
+
+  for (int channel = 0; channel < layout->channels; channel++)
+    if (layout->speakers[channel].distance > 0)
+      curvature += 1 / layout->speakers[channel].distance;
+  return curvature > 0
+      ? ambi_layout_count (layout, AMBI_SPEAKER_MAIN) / curvature
+      : 0;
+}
+
+/* A harmonic whose two bands differ only in level needs one shelf. Any other is
+ * split in two, and each half has its own gains. */
+void
+ambi_program_add_decoder (AmbiProgram *program,
+    const AmbiSpeakerDecoder *decoder, double crossover, gboolean near_field)
+{
+  const AmbiSetup *setup = &decoder->setup;
+  const AmbiMatrix *high = setup->decoder.high;
+  const AmbiMatrix *low = crossover > 0 ? setup->decoder.low : NULL;
+  const double distance =
+      near_field && !setup->no_near_field ? mean_distance (&setup->layout) : 0;
+  AmbiCascade cascades[AMBI_MAX_PLANES];
+  const AmbiMatrix *bands[AMBI_MAX_PLANES];
+  int planes = 0;
+
+  if (!low && distance == 0) {
+    AmbiMatrix gains =
+        ambi_program_add_matrix (program, high->rows, decoder->field.harmonics);
+
+    ambi_matrix_copy (&gains, high);
+    return;
+  }
+
+  if (setup->crossover > 0)
+    crossover = setup->crossover;
+  for (int acn = 0; acn < high->cols; acn++) {
+    const double shelf = low ? shelf_gain (low, high, acn) : 0;
+
+    for (int half = 0; half <= !!isnan (shelf); half++) {
+      bands[planes] = half ? low : high;
+      if (ambi_matrix_column_energy (bands[planes], acn) == 0 && acn != AMBI_W)
+        continue;
+
+      AmbiCascade *cascade = &cascades[planes++];
+      *cascade = (AmbiCascade){acn};
+      if (low)
+        ambi_cascade_add_shelf (
+            cascade, crossover, isnan (shelf) ? half : shelf, !half);
+      if (distance > 0)
+        ambi_cascade_add_near_field (cascade, ambi_order_of (acn), distance);
+    }
+  }
+  ambi_program_add_filters (
+      program, cascades, planes, decoder->field.harmonics);
+
+  AmbiMatrix gains = ambi_program_add_matrix (program, high->rows, planes);
+  for (int row = 0; row < high->rows; row++)
+    for (int plane = 0; plane < planes; plane++)
+      AMBI_AT (&gains, row, plane) =
+          AMBI_AT (bands[plane], row, cascades[plane].source);
+}
+
+void
+ambi_program_add_speakers (AmbiProgram *program,
+    const AmbiSpeakerDecoder *decoder, double crossover, gboolean compensate)
+{
+  const AmbiSetup *setup = &decoder->setup;
+
+  ambi_program_add_decoder (program, decoder, crossover, compensate);
+  if (decoder->field.has_pair)
+    ambi_program_add_pair_to (program,
+        ambi_layout_nearest (&setup->layout, ambi_direction (PAIR_AZIMUTH, 0)),
+        ambi_layout_nearest (
+            &setup->layout, ambi_direction (-PAIR_AZIMUTH, 0)));
+  if (compensate)
+    ambi_program_add_alignment (
+        program, &setup->layout, !setup->no_delays, !setup->no_levels);
+}

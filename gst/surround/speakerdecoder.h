@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The stages from a sound field to speaker feeds. */
+
+#pragma once
+
+#include "base/bformat.h"
+#include "design/setup.h"
+
+#define AMBI_DEFAULT_CROSSOVER 350.0
+#define AMBI_DEFAULT_DECODER \
+  ((AmbiDecoderOptions){.pattern = 0.5, .normalise = TRUE})
+
+typedef struct
+{
+  AmbiField field;
+  AmbiSetup setup;
+
+} AmbiSpeakerDecoder;
+
+/* Fills the setup from @file if that is set, else from @layout, else by what
+ * @downstream prefers. */
+gboolean ambi_setup_resolve (AmbiSetup *setup, const char *layout,
+    const char *file, const GstCaps *downstream, GError **error);
+
+/* Finishes a decoder whose field and setup are filled in. */
+gboolean ambi_speaker_decoder_design (
+    AmbiSpeakerDecoder *decoder, AmbiDecoderOptions options, GError **error);
+
+/* Replaces the field's harmonics by the feeds, which are not yet aligned.
+ * A @crossover of 0 plays the high band alone. */
+void ambi_program_add_decoder (AmbiProgram *program,
+    const AmbiSpeakerDecoder *decoder, double crossover, gboolean near_field);
+
+/* That, then the head-locked pair, and then the alignment. */
+void ambi_program_add_speakers (AmbiProgram *program,
+    const AmbiSpeakerDecoder *decoder, double crossover, gboolean compensate);
