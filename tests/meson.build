@@ -22,6 +22,7 @@ test_env = environment({
   'GST_AMBISONICS_BUILD': meson.project_build_root(),
   'LC_ALL': 'C.UTF-8',
 })
+test_env.prepend('PATH', plugin_dir)
 
 support = static_library('support',
   'support/audio.c',
@@ -30,6 +31,7 @@ support = static_library('support',
   'support/gerzon.c',
   'support/loopback.c',
   'support/rig.c',
+  'support/speakers.c',
   'support/subjects.c',
   dependencies: test_deps)
 
@@ -37,10 +39,13 @@ checks = [
   'bformat',
   'conformance-control',
   'conformance-stream',
+  'decoders',
   'kernels',
+  'layout-files',
   'marks',
   'microphones',
   'motion',
+  'panning',
   'quad',
   'quad-files',
 ]
@@ -52,12 +57,12 @@ foreach name : checks
       link_with: support,
       dependencies: test_deps,
       override_options: ['optimization=1']),
-    env: test_env, depends: plugin, timeout: 900)
+    env: test_env, depends: [plugin, analyze], timeout: 900)
 endforeach
 
 foreach name : ['docs', 'main-job']
   test(name, find_program('scripts' / name + '.sh'),
-    env: test_env, depends: plugin, timeout: 900, suite: 'scripts')
+    env: test_env, depends: [plugin, analyze], timeout: 900, suite: 'scripts')
 endforeach
 
 benchmark('speed',

@@ -7,7 +7,7 @@ source_dir=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-export PATH=$GST_PLUGIN_PATH:$PATH
+
 # autoaudiosink must not find a real sound card.
 export GST_PLUGIN_FEATURE_RANK=pulsesink:0,alsasink:0,pipewiresink:0,jackaudiosink:0,oss4sink:0,osssink:0,openalsink:0,fakeaudiosink:MAX
 
@@ -22,6 +22,9 @@ make_noise trio.wav 3
 make_noise a-format.wav 4
 make_noise quad.wav 4
 make_noise quad-and-height.wav 5
+make_noise field.wav 4
+make_noise third-order.wav 16
+make_noise film.wav 6
 ln -s "$source_dir/examples" "$work/inputs/examples"
 
 for page in "$source_dir"/README.md "$source_dir"/docs/*.md; do
@@ -38,5 +41,9 @@ for page in "$source_dir"/README.md "$source_dir"/docs/*.md; do
     echo "$page failed"
     exit 1
   fi
+  for drawn in "$work/$name"/moorer-*.svg; do
+    # Another processor may round a coordinate the other way.
+    [[ ! -e $drawn || $HOSTTYPE != x86_64 ]] || cmp "$drawn" "$source_dir/docs/figures/${drawn##*/}"
+  done
   echo "$name: $(grep -c '^+ gst-' "$work/log") commands ran"
 done

@@ -32,6 +32,15 @@ use_scratch_folder (TCase *tests)
 }
 
 void
+write_bytes (const char *path, gconstpointer bytes, gsize size)
+{
+  /* GLib 2.74 would leave the end of a longer file in place. */
+  g_remove (path);
+  fail_unless (g_file_set_contents_full (
+      path, bytes, (gssize) size, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+}
+
+void
 write_wav (const char *path, const Audio *audio)
 {
   const gsize count = audio->frames * audio->channels;
@@ -48,15 +57,13 @@ write_wav (const char *path, const Audio *audio)
   for (gsize index = 0; index < count; index++)
     GST_WRITE_FLOAT_LE (
         bytes + sizeof fields + 4 * index, audio->samples[index]);
-  fail_unless (g_file_set_contents_full (path, (const char *) bytes,
-      sizeof fields + 4 * count, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+  write_bytes (path, bytes, sizeof fields + 4 * count);
 }
 
 void
 write_text (const char *path, const char *text)
 {
-  fail_unless (g_file_set_contents_full (
-      path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+  write_bytes (path, text, strlen (text));
 }
 
 char *
@@ -166,6 +173,47 @@ launch_audio (const char *format, ...)
 
   g_autofree char *error = play (pipeline);
   fail_unless (error == NULL, "%s: %s", head, error);
+  return audio;
+}
+
+GstElement *
+player_new (const char *factory, const char *filter, const char *sink_caps,
+    Audio *audio)
+{
+  g_autofree char *description = g_strdup_printf (
+      "capsfilter caps=\"%s\" ! fakesink name=collector", sink_caps);
+  GstElement *player =
+      gst_object_ref_sink (gst_element_factory_make (factory, NULL));
+  GstElement *sink = gst_parse_bin_from_description (description, TRUE, NULL);
+  g_autoptr (GstElement) collector =
+      gst_bin_get_by_name (GST_BIN (sink), "collector");
+
+  collect_from (collector, audio);
+  g_object_set (player, "audio-sink", sink, "audio-filter",
+      filter ? parse (filter) : NULL, NULL);
+  return player;
+}
+
+void
+player_set_file (GstElement *player, const char *path)
+{
+  g_autofree char *uri = gst_filename_to_uri (path, NULL);
+
+  g_object_set (player, "uri", uri, NULL);
+}
+
+Audio *
+play_with (const char *factory, const char *path, const char *filter,
+    const char *sink_caps)
+{
+  Audio *audio = audio_new (1, 0);
+  g_autoptr (GstElement) player =
+      player_new (factory, filter, sink_caps, audio);
+
+  player_set_file (player, path);
+
+  g_autofree char *error = play (player);
+  fail_unless (error == NULL, "%s on %s: %s", factory, path, error);
   return audio;
 }
 

@@ -11,6 +11,7 @@ void use_scratch_folder (TCase *tests);
 
 /* A float WAV file with the plain header, which has no mask. */
 void write_wav (const char *path, const Audio *audio);
+void write_bytes (const char *path, gconstpointer bytes, gsize size);
 void write_text (const char *path, const char *text);
 
 /* Runs a program, which must succeed, and returns all that it printed. */
@@ -23,6 +24,15 @@ char *launch_error (const char *format, ...) G_GNUC_PRINTF (1, 2);
 void launch (const char *format, ...) G_GNUC_PRINTF (1, 2);
 /* Runs a pipeline that ends in interleaved F32, and returns that. */
 Audio *launch_audio (const char *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* A playbin or playbin3 with @filter, which may be NULL, whose sink takes
+ * @sink_caps and appends them to @audio. */
+GstElement *player_new (const char *factory, const char *filter,
+    const char *sink_caps, Audio *audio);
+void player_set_file (GstElement *player, const char *path);
+/* Plays one file to its end on such a player. */
+Audio *play_with (const char *factory, const char *path, const char *filter,
+    const char *sink_caps);
 
 /* A fakesink that appends its F32 input to @audio. */
 void collect_from (GstElement *fakesink, Audio *audio);

@@ -16,6 +16,7 @@ rig_new (const char *description)
 void
 rig_free (Rig *rig)
 {
+  g_queue_clear_full (&rig->messages, (GDestroyNotify) gst_message_unref);
   gst_bus_set_flushing (rig->bus, TRUE);
   gst_element_set_bus (rig->harness->element, NULL);
   gst_object_unref (rig->bus);
@@ -165,8 +166,15 @@ rig_run (Rig *rig, const Audio *input)
 char *
 rig_message (Rig *rig, GstMessageType type)
 {
-  g_autoptr (GstMessage) message = gst_bus_pop_filtered (rig->bus, type);
+  g_autoptr (GstMessage) message = NULL;
   g_autoptr (GError) error = NULL;
+
+  while ((message = gst_bus_pop_filtered (
+              rig->bus, GST_MESSAGE_ERROR | GST_MESSAGE_WARNING)))
+    g_queue_push_tail (&rig->messages, message);
+  for (guint index = 0; index < rig->messages.length && !message; index++)
+    if (GST_MESSAGE_TYPE (g_queue_peek_nth (&rig->messages, index)) == type)
+      message = g_queue_pop_nth (&rig->messages, index);
 
   if (!message)
     return NULL;

@@ -13,6 +13,8 @@ typedef struct
 {
   GstHarness *harness;
   GstBus *bus;
+  /* Taken off the bus, but not yet asked for. */
+  GQueue messages;
   int rate;
   guint64 frames_pushed;
 } Rig;

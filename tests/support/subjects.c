@@ -9,6 +9,11 @@ static const struct
 } variants[] = {
     {"quad4to3 focus=true", 4},
     {"quadheight mode=cube", 4},
+    {"ambidecode layout=\"40:0:2,-40:0:2.5,140:0:3,-120:0:2,0:0:2\" "
+     "subwoofer-crossover=80",
+        11},
+    {"surroundpan layout=pentagon optimise=split", 1},
+    {"speakerremap to=7.1.4", 6},
     {"ambiencode order=3 doppler=1 trajectory=\"0=0:0:2,10=720:40:9\"", 1},
     {"ambirotate spin=100 pitch=10", 18},
     {"abconvert array=ambeo capsule-delays=\"0,0.31,1,-2\"", 4},
