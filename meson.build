@@ -25,11 +25,17 @@ avutil_dep = dependency('libavutil', version: '>= 57',
   required: get_option('avutil'))
 
 json_dep = dependency('json-glib-1.0', required: get_option('json'))
+sndfile_dep = dependency('sndfile', required: get_option('sndfile'))
+mysofa_dep = dependency('libmysofa', required: get_option('mysofa'))
+opus_dep = dependency('opus', version: '>= 1.3', required: get_option('opus'))
 
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 config.set('HAVE_ORC', have_orc)
+config.set('HAVE_SNDFILE', sndfile_dep.found())
+config.set('HAVE_MYSOFA', mysofa_dep.found())
+config.set('HAVE_OPUS', opus_dep.found())
 config.set('HAVE_JSON', json_dep.found())
 config.set('HAVE_AVX2', host_machine.cpu_family() == 'x86_64')
 configure_file(output: 'config.h', configuration: config)

@@ -26,6 +26,10 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (speakerremap, plugin);
   registered &= GST_ELEMENT_REGISTER (speakertestsrc, plugin);
   registered &= GST_ELEMENT_REGISTER (surroundpan, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiconvolve, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiopole, plugin);
+  registered &= GST_ELEMENT_REGISTER (perambioplay, plugin);
+  registered &= GST_ELEMENT_REGISTER (triplay, plugin);
   return registered;
 }
 

@@ -67,6 +67,7 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   if (!choose_output (&output, settings, &field, error))
     return FALSE;
 
+  plan->output.mark.origin = field.origin;
   ambi_field_read (&field, plan->program);
   ambi_plan_write_convention (plan, field.harmonics, &output);
   return TRUE;

@@ -57,6 +57,8 @@ ambi_field_identify (AmbiField *field, const AmbiStream *input,
     return FALSE;
 
   field->harmonics = ambi_harmonic_count (field->convention.order);
+  field->origin =
+      mark->kind == AMBI_MARK_B_FORMAT ? mark->origin : AMBI_ORIGIN_FULL;
   field->has_pair = field->convention.has_pair &&
       !(mark->silent_pair && format == mark->format);
   return TRUE;
@@ -131,6 +133,7 @@ gboolean
 ambi_plan_write_field (
     AmbiPlan *plan, const AmbiField *field, AmbiFormat format, GError **error)
 {
+  plan->output.mark.origin = field->origin;
   if (format != AMBI_FORMAT_AUTO && format != field->convention.format)
     return ambi_plan_write_new_field (
         plan, field->convention.order, format, error);

@@ -17,6 +17,14 @@ typedef struct
   AmbiOrigin origin;
 } AmbiField;
 
+#define AMBI_FIRST_ORDER_FIELD ((AmbiField){{AMBI_FORMAT_AMBIX, 1, 4}, 4})
+
+typedef enum
+{
+  AMBI_ENCODE,
+  AMBI_DECODE
+} AmbiDirection;
+
 #define AMBI_B_FORMAT_RULE                                            \
   ((AmbiChannelRule){0x1fc | AMBI_COUNT (11) | AMBI_COUNT (16) |      \
           AMBI_COUNT (18) | AMBI_COUNT (25) | AMBI_COUNT (27) |       \

@@ -117,6 +117,13 @@ listed_positions (const GstCaps *downstream, int channels)
   return with_lfe;
 }
 
+gboolean
+ambi_downstream_takes_only_unlabelled (const GstCaps *downstream, int channels)
+{
+  return !listed_positions (downstream, channels) &&
+      ambi_downstream_takes (downstream, channels, 0);
+}
+
 void
 ambi_carrier_choose (
     AmbiStream *output, const GstCaps *downstream, gboolean any_positions)
@@ -127,8 +134,7 @@ ambi_carrier_choose (
   const guint64 positions = listed_positions (downstream, output->channels);
   if (positions && any_positions)
     output->mask = positions;
-  else if (!positions &&
-      ambi_downstream_takes (downstream, output->channels, 0))
+  else if (ambi_downstream_takes_only_unlabelled (downstream, output->channels))
     output->mask = 0;
 }
 

@@ -14,6 +14,10 @@
 gboolean ambi_downstream_takes (
     const GstCaps *downstream, int channels, guint64 mask);
 
+/* Whether it takes them with no mask, and with no speaker positions at all. */
+gboolean ambi_downstream_takes_only_unlabelled (
+    const GstCaps *downstream, int channels);
+
 /* The channel count that @downstream asks for, with its @mask if it has one.
  * That is 2 where it has no wish. */
 int ambi_downstream_prefers (const GstCaps *downstream, guint64 *mask);

@@ -30,7 +30,8 @@ ambi_feeds_identify (AmbiLayout *layout, const AmbiStream *input,
     GError **error)
 {
   if (ambi_layout_is_auto (text)) {
-    if (!ambi_mark_require (
+    if (!ambi_mark_plays_as_stereo (&input->mark) &&
+        !ambi_mark_require (
             &input->mark, AMBI_MARK_PERIPHONIC, "speaker feeds", error))
       return FALSE;
 

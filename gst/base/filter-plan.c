@@ -27,6 +27,7 @@ design (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
   plan->elapsed = plan->moving ? time - plan->time : 0;
   plan->time = time;
   plan->prepared = priv->prepared;
+  plan->carrier_mask = priv->carrier_mask;
   plan->output = (AmbiStream){.rate = plan->input.rate};
   plan->moving = plan->takes_any_carrier = FALSE;
   plan->warning[0] = '\0';

@@ -5,6 +5,7 @@
 enum
 {
   PROP_CARRIER_MASK = 1,
+  PROP_READING,
   PROP_FIRST_SETTING
 };
 
@@ -238,6 +239,9 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
   GST_OBJECT_LOCK (object);
   if (id == PROP_CARRIER_MASK)
     g_value_set_uint64 (value, shared->carrier_mask);
+  else if (id == PROP_READING)
+    g_value_set_double (
+        value, klass->reading (shared->settings, &shared->input));
   else
     load (klass->settings->pdata[id - PROP_FIRST_SETTING], shared->settings,
         value);
@@ -269,6 +273,16 @@ gst_ambi_filter_class_add_setting (
   g_object_class_install_property (
       object_class, PROP_FIRST_SETTING + klass->settings->len, spec);
   g_ptr_array_add (klass->settings, setting);
+}
+
+void
+gst_ambi_filter_class_add_reading (GstAmbiFilterClass *klass,
+    double (*reading) (gconstpointer settings, const AmbiStream *input),
+    GParamSpec *spec)
+{
+  klass->reading = reading;
+  G_OBJECT_CLASS (klass)->get_property = get_property;
+  g_object_class_install_property (G_OBJECT_CLASS (klass), PROP_READING, spec);
 }
 
 void

@@ -24,6 +24,30 @@ receive_caps (GstAmbiFilter *self, GstCaps *caps, GError **error)
   return TRUE;
 }
 
+/* Sinks and encoders cut off what lies past a segment's stop, so it is moved to
+ * make room for the tail. A looping segment has none. */
+static gboolean
+forward_event (GstAmbiFilter *self, GstEvent *event)
+{
+  const AmbiProgram *program = ambi_filter_private (self)->plan.program;
+  GstSegment segment;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT && program->tail > 0) {
+    gst_event_copy_segment (event, &segment);
+    if (segment.format == GST_FORMAT_TIME &&
+        GST_CLOCK_TIME_IS_VALID (segment.stop) && segment.rate > 0 &&
+        !(segment.flags & GST_SEGMENT_FLAG_SEGMENT)) {
+      const guint32 seqnum = gst_event_get_seqnum (event);
+
+      segment.stop += gst_util_uint64_scale_int_ceil (
+          program->tail, GST_SECOND, program->rate);
+      gst_event_take (&event, gst_event_new_segment (&segment));
+      gst_event_set_seqnum (event, seqnum);
+    }
+  }
+  return parent_class->sink_event (GST_BASE_TRANSFORM (self), event);
+}
+
 static void
 release_held_events (GstAmbiFilter *self)
 {
@@ -31,8 +55,7 @@ release_held_events (GstAmbiFilter *self)
 
   priv->holding = FALSE;
   while (!g_queue_is_empty (&priv->held_events))
-    parent_class->sink_event (
-        GST_BASE_TRANSFORM (self), g_queue_pop_head (&priv->held_events));
+    forward_event (self, g_queue_pop_head (&priv->held_events));
 }
 
 static gboolean
@@ -330,7 +353,7 @@ sink_event (GstBaseTransform *trans, GstEvent *event)
     g_queue_push_tail (&priv->held_events, event);
     return TRUE;
   }
-  return parent_class->sink_event (trans, event);
+  return forward_event (self, event);
 }
 
 static gboolean

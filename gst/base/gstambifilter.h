@@ -49,6 +49,7 @@ struct _GstAmbiFilterClass
 
   /*< private >*/
   GPtrArray *settings;
+  double (*reading) (gconstpointer settings, const AmbiStream *input);
 };
 
 /* Flags for the settings below. Strings are always slow. */
@@ -59,6 +60,12 @@ struct _GstAmbiFilterClass
 /* Installs @spec as a property that is stored at @offset in the settings. */
 void gst_ambi_filter_class_add_setting (
     GstAmbiFilterClass *klass, gsize offset, GParamSpec *spec);
+
+/* Installs the class's one read-only number. @reading must be quick: it runs
+ * under the object lock, on the latest settings and input. */
+void gst_ambi_filter_class_add_reading (GstAmbiFilterClass *klass,
+    double (*reading) (gconstpointer settings, const AmbiStream *input),
+    GParamSpec *spec);
 
 /* For a subclass that calls its settings struct `Settings`. The arguments
  * after @field are those of g_param_spec_@type(). */

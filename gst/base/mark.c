@@ -23,9 +23,17 @@ static const struct
     [AMBI_MARK_B_FORMAT] = {"b-format", "B-format, which ambidecode decodes"},
     [AMBI_MARK_CAPSULES] = {"capsules",
         "microphone capsules, which abconvert converts"},
+    [AMBI_MARK_TRIPLAY] = {"triplay",
+        "a Tri-play release, which triplay decodes"},
+    [AMBI_MARK_MATRIXED] = {"matrixed",
+        "UHJ or a quad matrix, which uhjdecode or quadmatrixdecode decodes"},
 };
 
 static const char *const orientations[] = {"upright", "inverted", "endfire"};
+static const char *const origins[] = {
+    "full", "uhj", "stereo", "bmx", "qs", "matrix-h"};
+static const char *const triplay_modes[] = {
+    "", "i", "j", "k", "i-tilted", "j-tilted", "k-tilted", "own"};
 
 static void
 append_array (GString *text, const AmbiArray *array)
@@ -60,6 +68,20 @@ ambi_mark_to_text (const AmbiMark *mark)
       g_string_append_printf (text, " format:%s order:%d%s",
           ambi_format_name (mark->format), mark->order,
           mark->silent_pair ? " pair:silent" : "");
+      if (mark->origin != AMBI_ORIGIN_FULL)
+        g_string_append_printf (text, " origin:%s", origins[mark->origin]);
+      break;
+    case AMBI_MARK_MATRIXED:
+      g_string_append_printf (text, " system:%s", origins[mark->origin]);
+      break;
+    case AMBI_MARK_TRIPLAY:
+      g_string_append_printf (
+          text, " mode:%s", triplay_modes[mark->triplay.mode]);
+      for (int channel = 0; channel < 4; channel++) {
+        ambi_append_number (text, channel == 0 ? " directions:" : "/",
+            mark->triplay.directions[channel][0]);
+        ambi_append_number (text, ":", mark->triplay.directions[channel][1]);
+      }
       break;
     case AMBI_MARK_CAPSULES:
       append_array (text, &mark->array);
@@ -113,12 +135,42 @@ read_choice (char **words, const char *key, const char *const *names, int count)
   return *value ? -1 : 0;
 }
 
+/* Muxers escape commas, so a mark's lists are joined by slashes. */
+static char *
+find_list (char **words, const char *key)
+{
+  return g_strdelimit (g_strdup (find_field (words, key)), "/", ',');
+}
+
+static gboolean
+read_origin (char **words, const char *key, AmbiOrigin *origin)
+{
+  const int choice = read_choice (words, key, origins, G_N_ELEMENTS (origins));
+
+  *origin = MAX (choice, 0);
+  return choice >= 0;
+}
+
+/* The directions decide. The mode only gives them a name. */
+static gboolean
+read_triplay (char **words, AmbiTriplay *triplay)
+{
+  g_autofree char *list = find_list (words, "directions");
+  const int mode =
+      read_choice (words, "mode", triplay_modes, G_N_ELEMENTS (triplay_modes));
+
+  if (!ambi_triplay_parse (triplay, list, NULL))
+    return FALSE;
+  if (mode > 0)
+    triplay->mode = mode;
+  return TRUE;
+}
+
 static gboolean
 read_array (char **words, AmbiArray *array)
 {
   static const AmbiListSyntax syntax = {"", "", "::::", 3, AMBI_MAX_CHANNELS};
-  g_autofree char *list =
-      g_strdelimit (g_strdup (find_field (words, "array")), "/", ',');
+  g_autofree char *list = find_list (words, "array");
   g_autoptr (GArray) items = ambi_parse_list (list, &syntax, NULL);
   const int orientation = read_choice (
       words, "orientation", orientations, G_N_ELEMENTS (orientations));
@@ -144,6 +196,7 @@ read_b_format (AmbiMark *mark, char **words)
   mark->format = ambi_format_from_name (find_field (words, "format"));
   mark->silent_pair = strcmp (find_field (words, "pair"), "silent") == 0;
   return mark->format != AMBI_FORMAT_AUTO &&
+      read_origin (words, "origin", &mark->origin) &&
       read_integer (words, "order", 1, AMBI_MAX_ORDER, &mark->order) &&
       ambi_convention_from_count (
           &convention, mark->format, mark->channels, NULL) &&
@@ -168,6 +221,14 @@ read_fields (AmbiMark *mark, char **words)
     case AMBI_MARK_CAPSULES:
       return read_array (words, &mark->array) &&
           mark->array.count == mark->channels;
+    case AMBI_MARK_TRIPLAY:
+      return (mark->channels == 6 || mark->channels == 7) &&
+          read_triplay (words, &mark->triplay);
+    case AMBI_MARK_MATRIXED:
+      return read_origin (words, "system", &mark->origin) &&
+          mark->origin != AMBI_ORIGIN_FULL &&
+          mark->origin != AMBI_ORIGIN_STEREO && mark->channels >= 2 &&
+          mark->channels <= (mark->origin == AMBI_ORIGIN_UHJ ? 4 : 2);
     default:
       return FALSE;
   }
@@ -201,6 +262,8 @@ ambi_mark_decodes_alike (const AmbiMark *first, const AmbiMark *second)
       (!angle_matters || first->null_angle == second->null_angle) &&
       first->format == second->format &&
       first->silent_pair == second->silent_pair &&
+      first->origin == second->origin &&
+      ambi_triplay_equal (&first->triplay, &second->triplay) &&
       first->array.count == second->array.count &&
       first->array.orientation == second->array.orientation &&
       memcmp (first->array.capsules, second->array.capsules,
@@ -212,6 +275,12 @@ ambi_mark_equal (const AmbiMark *first, const AmbiMark *second)
 {
   return ambi_mark_decodes_alike (first, second) &&
       first->null_angle == second->null_angle;
+}
+
+gboolean
+ambi_mark_plays_as_stereo (const AmbiMark *mark)
+{
+  return mark->kind == AMBI_MARK_MATRIXED && mark->channels == 2;
 }
 
 const char *

@@ -7,6 +7,7 @@
 
 #include "design/capsules.h"
 #include "design/convention.h"
+#include "design/triplay.h"
 
 typedef enum
 {
@@ -17,6 +18,9 @@ typedef enum
   AMBI_MARK_PERIPHONIC,
   AMBI_MARK_B_FORMAT,
   AMBI_MARK_CAPSULES,
+  AMBI_MARK_TRIPLAY,
+  /* UHJ or a quad matrix. */
+  AMBI_MARK_MATRIXED,
 } AmbiMarkKind;
 
 /* How sound got into two channels, or how B-format came out of them. */
@@ -42,10 +46,12 @@ typedef struct
   int order;
   /* PerAmbio that was made from plain B-format. */
   gboolean silent_pair;
-  /* Also for AMBI_MARK_QUAD_MATRIX. */
+  /* Also for AMBI_MARK_MATRIXED. */
   AmbiOrigin origin;
   /* AMBI_MARK_CAPSULES */
   AmbiArray array;
+  /* AMBI_MARK_TRIPLAY */
+  AmbiTriplay triplay;
 } AmbiMark;
 
 /* "quad3 channels:3 null-angle:135" */
@@ -57,6 +63,9 @@ gboolean ambi_mark_equal (const AmbiMark *first, const AmbiMark *second);
 /* Whether a decoder treats streams with these two marks the same. */
 gboolean ambi_mark_decodes_alike (
     const AmbiMark *first, const AmbiMark *second);
+
+/* Whether it marks two channels that are meant for stereo speakers too. */
+gboolean ambi_mark_plays_as_stereo (const AmbiMark *mark);
 
 /* For messages: "three-channel quad". */
 const char *ambi_mark_describe (const AmbiMark *mark);

@@ -38,6 +38,16 @@ read_mark_at (const char *opening, AmbiMark *mark)
     ambi_mark_from_text (mark, text + strlen (FORMAT_VERSION));
 }
 
+gboolean
+ambi_comment_read_mark (const char *comment, AmbiMark *mark)
+{
+  const char *opening = find_opening (comment);
+
+  if (opening)
+    read_mark_at (opening, mark);
+  return opening != NULL;
+}
+
 void
 ambi_tags_read_mark (const GstTagList *tags, AmbiMark *mark)
 {
@@ -49,10 +59,8 @@ ambi_tags_read_mark (const GstTagList *tags, AmbiMark *mark)
 
       if (gst_tag_list_peek_string_index (
               tags, searched_tags[tag], index, &text) &&
-          find_opening (text)) {
-        read_mark_at (find_opening (text), mark);
+          ambi_comment_read_mark (text, mark))
         return;
-      }
     }
   }
 }

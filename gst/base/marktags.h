@@ -8,6 +8,9 @@
 
 #include "base/mark.h"
 
+/* Sets @mark if @comment holds one, and says whether it does. */
+gboolean ambi_comment_read_mark (const char *comment, AmbiMark *mark);
+
 /* Sets @mark if @tags hold one, and otherwise leaves it. */
 void ambi_tags_read_mark (const GstTagList *tags, AmbiMark *mark);
 

@@ -16,6 +16,8 @@ typedef struct
   AmbiStream input;
   /* What the peer of the source pad takes. */
   const GstCaps *downstream;
+  /* The property: what the output will be labelled with, or 0. */
+  guint64 carrier_mask;
   /* The result of the element's prepare function. */
   gconstpointer prepared;
   /* The stream time, in seconds, at which the program applies. */

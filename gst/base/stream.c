@@ -80,7 +80,7 @@ ambi_caps_add_mark (GstCaps *caps, const AmbiMark *mark)
     gst_caps_set_simple (caps, FORMAT_FIELD, G_TYPE_STRING,
         ambi_format_name (mark->format), ORDER_FIELD, G_TYPE_INT, mark->order,
         NULL);
-    if (!mark->silent_pair)
+    if (!mark->silent_pair && mark->origin == AMBI_ORIGIN_FULL)
       return;
   }
 

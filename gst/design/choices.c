@@ -4,6 +4,7 @@
 
 #include "design/decoder.h"
 #include "design/ring.h"
+#include "design/triplay.h"
 
 const GEnumValue ambi_method_choices[] = {
     {AMBI_METHOD_AUTO, "The best for the layout, or the file's own", "auto"},
@@ -42,5 +43,16 @@ const GEnumValue ambi_optimum_choices[] = {
     {AMBI_OPTIMISE_NON_NEGATIVE, "No speaker out of phase", "non-negative"},
     {AMBI_OPTIMISE_SPLIT,
         "Out of phase below the crossover, non-negative above", "split"},
+    {0},
+};
+
+const GEnumValue ambi_triplay_choices[] = {
+    {AMBI_TRIPLAY_AUTO, "For encoding i; for decoding the mark's", "auto"},
+    {AMBI_TRIPLAY_I, "C and SC up, SL and SR down", "i"},
+    {AMBI_TRIPLAY_J, "C and SC down, SL and SR up", "j"},
+    {AMBI_TRIPLAY_K, "C and SC up, SL and SR level", "k"},
+    {AMBI_TRIPLAY_I_TILTED, "i, tilted", "i-tilted"},
+    {AMBI_TRIPLAY_J_TILTED, "j, tilted", "j-tilted"},
+    {AMBI_TRIPLAY_K_TILTED, "k, tilted", "k-tilted"},
     {0},
 };

@@ -10,3 +10,4 @@ extern const GEnumValue ambi_method_choices[];
 extern const GEnumValue ambi_weights_choices[];
 extern const GEnumValue ambi_law_choices[];
 extern const GEnumValue ambi_optimum_choices[];
+extern const GEnumValue ambi_triplay_choices[];

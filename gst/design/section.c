@@ -34,6 +34,12 @@ ambi_cascade_add_high_pass (AmbiCascade *cascade, double hertz)
     add (cascade, (AmbiSection){hertz, G_SQRT2, .high = 1});
 }
 
+void
+ambi_cascade_add_all_pass (AmbiCascade *cascade, double hertz)
+{
+  add (cascade, (AmbiSection){hertz, G_SQRT2, 1, -G_SQRT2, 1});
+}
+
 static double complex
 reverse_bessel (int order, double complex s)
 {

@@ -34,6 +34,9 @@ void ambi_cascade_add_shelf (
 void ambi_cascade_add_low_pass (AmbiCascade *cascade, double hertz);
 void ambi_cascade_add_high_pass (AmbiCascade *cascade, double hertz);
 
+/* Their sum. */
+void ambi_cascade_add_all_pass (AmbiCascade *cascade, double hertz);
+
 /* Undoes the bass rise that a speaker at @distance gives to that order. */
 void ambi_cascade_add_near_field (
     AmbiCascade *cascade, int order, double distance);

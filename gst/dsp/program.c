@@ -106,6 +106,16 @@ ambi_program_mix (AmbiProgram *program, const AmbiMatrix *matrix)
 }
 
 void
+ambi_program_bring_forward (AmbiProgram *program, int count)
+{
+  AmbiMatrix gains =
+      ambi_program_add_matrix (program, program->width, program->width);
+
+  for (int plane = 0; plane < gains.cols; plane++)
+    AMBI_AT (&gains, (plane + count) % gains.cols, plane) = 1;
+}
+
+void
 ambi_program_finish (AmbiProgram *program)
 {
   fuse_last_matrices (program);

@@ -46,5 +46,8 @@ AmbiMatrix ambi_program_add_matrix (
 /* Adds a copy of @matrix. */
 void ambi_program_mix (AmbiProgram *program, const AmbiMatrix *matrix);
 
+/* Moves the last @count planes to the front. */
+void ambi_program_bring_forward (AmbiProgram *program, int count);
+
 /* Call after the last stage. Neighbouring matrices are then one. */
 void ambi_program_finish (AmbiProgram *program);

@@ -9,7 +9,7 @@
  */
 
 #include "base/feeds.h"
-#include "design/choices.h"
+
 #include "elements.h"
 #include "surround/room.h"
 #include "surround/speakerdecoder.h"
@@ -79,24 +79,9 @@ gst_ambi_decode_class_init (GstAmbiFilterClass *klass)
   AMBI_SETTING (
       klass, string, layout, "layout", "Layout", AMBI_LAYOUT_BLURB, "auto", 0);
   AMBI_SETTING (klass, string, layout_file, "layout-file", "Layout file",
-      "An .ambdec or IEM JSON file with a layout or a decoder, in place of "
-      "layout",
-      NULL, 0);
-  AMBI_SETTING (klass, enum, options.method, "method", "Method",
-      "How the decoder is designed",
-      ambi_enum_type ("GstAmbiDecodeMethod", ambi_method_choices),
-      AMBI_METHOD_AUTO, AMBI_SLOW);
-  AMBI_SETTING (klass, enum, options.weights, "weights", "Weights",
-      "Order weights of the high band, or of the only one",
-      ambi_enum_type ("GstAmbiDecodeWeights", ambi_weights_choices),
-      AMBI_WEIGHTS_MAX_RE, AMBI_SLOW);
-  AMBI_SETTING (klass, double, options.pattern, "pattern", "Pattern",
-      "For virtual-mic: 1 is an omni, 0.5 a cardioid, 0 a figure of eight", 0,
-      1, 0.5, AMBI_SLOW);
-  AMBI_SETTING (klass, boolean, options.normalise, "normalise", "Normalise",
-      "Give every layout and method the same loudness, in place of the "
-      "method's own scale",
-      TRUE, AMBI_SLOW);
+      AMBI_LAYOUT_FILE_BLURB, NULL, 0);
+  ambi_class_add_decoder_settings (
+      klass, G_STRUCT_OFFSET (Settings, options), 0.5);
   AMBI_SETTING (klass, boolean, dual_band, "dual-band", "Dual band",
       "Decode the bass for the velocity vector, and the rest for the energy "
       "vector",

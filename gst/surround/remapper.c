@@ -68,7 +68,7 @@ place_lfe (const AmbiRemapper *remapper, int nth, double *gains)
           paired ? seen++ == nth : 1.0 / ambi_layout_count (to, role);
 }
 
-void
+AmbiMatrix
 ambi_plan_add_remapper (
     AmbiPlan *plan, const AmbiRemapper *remapper, double yaw, gboolean harmonic)
 {
@@ -90,4 +90,5 @@ ambi_plan_add_remapper (
       ambi_plan_warn_of_gain (plan, fabs (gains[output]));
     }
   }
+  return matrix;
 }

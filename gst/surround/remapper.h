@@ -21,6 +21,7 @@ typedef struct
 gboolean ambi_remapper_init (AmbiRemapper *remapper, GError **error);
 void ambi_remapper_clear (AmbiRemapper *remapper);
 
-/* On a ring it keeps Moorer's sums if @harmonic, and else pans in pairs. */
-void ambi_plan_add_remapper (AmbiPlan *plan, const AmbiRemapper *remapper,
+/* On a ring it keeps Moorer's sums if @harmonic, and else pans in pairs.
+ * Returns the gains, which may still be changed. */
+AmbiMatrix ambi_plan_add_remapper (AmbiPlan *plan, const AmbiRemapper *remapper,
     double yaw, gboolean harmonic);

@@ -3,11 +3,37 @@
 #include "surround/speakerdecoder.h"
 
 #include "base/feeds.h"
+#include "design/choices.h"
 #include "dsp/filterbank.h"
 #include "surround/room.h"
 
 /* Between a stereo pair's 30 degrees and a square's 45. */
 #define PAIR_AZIMUTH 35.0
+
+#define ADD_OPTION(type, field, ...)                        \
+  gst_ambi_filter_class_add_setting (klass,                 \
+      offset + G_STRUCT_OFFSET (AmbiDecoderOptions, field), \
+      g_param_spec_##type (#field, __VA_ARGS__, AMBI_SLOW))
+
+void
+ambi_class_add_decoder_settings (
+    GstAmbiFilterClass *klass, gsize offset, double default_pattern)
+{
+  ADD_OPTION (enum, method, "Method", "How the decoder is designed",
+      ambi_enum_type ("GstAmbiDecodeMethod", ambi_method_choices),
+      AMBI_METHOD_AUTO);
+  ADD_OPTION (enum, weights, "Weights",
+      "Order weights of the high band, or of the only one",
+      ambi_enum_type ("GstAmbiDecodeWeights", ambi_weights_choices),
+      AMBI_WEIGHTS_MAX_RE);
+  ADD_OPTION (double, pattern, "Pattern",
+      "For virtual-mic: 1 is an omni, 0.5 a cardioid, 0 a figure of eight", 0,
+      1, default_pattern);
+  ADD_OPTION (boolean, normalise, "Normalise",
+      "Give every layout and method the same loudness, in place of the "
+      "method's own scale",
+      TRUE);
+}
 
 gboolean
 ambi_setup_resolve (AmbiSetup *setup, const char *layout, const char *file,
@@ -93,7 +119,9 @@ ambi_program_add_decoder (AmbiProgram *program,
   for (int acn = 0; acn < high->cols; acn++) {
     const double shelf = low ? shelf_gain (low, high, acn) : 0;
 
-    for (int half = 0; half <= !!isnan (shelf); half++) {
+    const gboolean split = low && isnan (shelf);
+
+    for (int half = 0; half <= split; half++) {
       bands[planes] = half ? low : high;
       if (ambi_matrix_column_energy (bands[planes], acn) == 0 && acn != AMBI_W)
         continue;
@@ -102,7 +130,7 @@ ambi_program_add_decoder (AmbiProgram *program,
       *cascade = (AmbiCascade){acn};
       if (low)
         ambi_cascade_add_shelf (
-            cascade, crossover, isnan (shelf) ? half : shelf, !half);
+            cascade, crossover, split ? half : shelf, !half);
       if (distance > 0)
         ambi_cascade_add_near_field (cascade, ambi_order_of (acn), distance);
     }

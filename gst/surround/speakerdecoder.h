@@ -18,6 +18,13 @@ typedef struct
 
 } AmbiSpeakerDecoder;
 
+#define AMBI_LAYOUT_FILE_BLURB \
+  "An .ambdec or IEM JSON file with a layout or a decoder, in place of layout"
+
+/* The properties of an AmbiDecoderOptions at @offset. */
+void ambi_class_add_decoder_settings (
+    GstAmbiFilterClass *klass, gsize offset, double default_pattern);
+
 /* Fills the setup from @file if that is set, else from @layout, else by what
  * @downstream prefers. */
 gboolean ambi_setup_resolve (AmbiSetup *setup, const char *layout,
