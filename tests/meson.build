@@ -10,6 +10,7 @@ test_deps = [
   dependency('gstreamer-controller-1.0'),
   gio_dep,
   orc_dep,
+  mysofa_dep,
 ]
 test_args = [
   '-DEXAMPLES="@0@"'.format(meson.project_source_root() / 'examples'),
@@ -29,6 +30,7 @@ support = static_library('support',
   'support/field.c',
   'support/files.c',
   'support/gerzon.c',
+  'support/kemar.c',
   'support/loopback.c',
   'support/rig.c',
   'support/speakers.c',
@@ -39,6 +41,7 @@ checks = [
   'bformat',
   'conformance-control',
   'conformance-stream',
+  'convolve',
   'decoders',
   'kernels',
   'layout-files',
@@ -46,8 +49,10 @@ checks = [
   'microphones',
   'motion',
   'panning',
+  'perambio',
   'quad',
   'quad-files',
+  'triplay',
 ]
 foreach name : checks
   test(name,

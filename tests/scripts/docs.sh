@@ -25,6 +25,8 @@ make_noise quad-and-height.wav 5
 make_noise field.wav 4
 make_noise third-order.wav 16
 make_noise film.wav 6
+make_noise six-microphones.wav 6
+make_noise hall.wav 4
 ln -s "$source_dir/examples" "$work/inputs/examples"
 
 for page in "$source_dir"/README.md "$source_dir"/docs/*.md; do

@@ -9,6 +9,9 @@ static const struct
 } variants[] = {
     {"quad4to3 focus=true", 4},
     {"quadheight mode=cube", 4},
+    {"triplay direction=decode mode=k-tilted", 6},
+    {"perambioplay source=legacy input-layout=5.1 subwoofer-crossover=80", 6},
+    {"ambiconvolve rt60=0.1 output-format=perambio dry=1", 2},
     {"ambidecode layout=\"40:0:2,-40:0:2.5,140:0:3,-120:0:2,0:0:2\" "
      "subwoofer-crossover=80",
         11},
