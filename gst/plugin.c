@@ -30,6 +30,11 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (ambiopole, plugin);
   registered &= GST_ELEMENT_REGISTER (perambioplay, plugin);
   registered &= GST_ELEMENT_REGISTER (triplay, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambibinaural, plugin);
+  registered &= GST_ELEMENT_REGISTER (quadmatrixdecode, plugin);
+  registered &= GST_ELEMENT_REGISTER (quadmatrixencode, plugin);
+  registered &= GST_ELEMENT_REGISTER (uhjdecode, plugin);
+  registered &= GST_ELEMENT_REGISTER (uhjencode, plugin);
   return registered;
 }
 

@@ -64,6 +64,14 @@ ambi_field_identify (AmbiField *field, const AmbiStream *input,
   return TRUE;
 }
 
+void
+ambi_field_keep_whole_orders (AmbiField *field)
+{
+  if (field->convention.format == AMBI_FORMAT_FUMA)
+    field->harmonics = ambi_harmonic_count (
+        MAX ((int) sqrt (field->convention.channels) - 1, 1));
+}
+
 static gboolean
 is_plain_ambix (const AmbiConvention *convention, int harmonics, int planes)
 {

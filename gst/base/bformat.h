@@ -46,6 +46,16 @@ void ambi_class_add_output_format (
 gboolean ambi_field_identify (AmbiField *field, const AmbiStream *input,
     AmbiFormat format, GError **error);
 
+static inline int
+ambi_field_order (const AmbiField *field)
+{
+  return ambi_order_of (field->harmonics - 1);
+}
+
+/* Leaves out the orders of which a mixed order has only a part. Rendering with
+ * height needs every harmonic of an order. */
+void ambi_field_keep_whole_orders (AmbiField *field);
+
 /* Adds the conversion from the stream's channels. */
 void ambi_field_read (const AmbiField *field, AmbiProgram *program);
 

@@ -146,13 +146,6 @@ ambi_convention_from_order (AmbiConvention *convention, AmbiFormat format,
   return TRUE;
 }
 
-gboolean
-ambi_convention_is_horizontal (const AmbiConvention *convention)
-{
-  return convention->format == AMBI_FORMAT_FUMA &&
-      !strchr (fuma_sets[convention->channels], 'Z');
-}
-
 /* The place of a channel among @count of ACN/SN3D and pair, or -1. */
 static int
 place_of (int content, int harmonics, int count)

@@ -18,6 +18,17 @@ typedef enum
   AMBI_FORMAT_PERAMBIO
 } AmbiFormat;
 
+/* How sound got into two channels, or how B-format came out of them. */
+typedef enum
+{
+  AMBI_ORIGIN_FULL,
+  AMBI_ORIGIN_UHJ,
+  AMBI_ORIGIN_STEREO,
+  AMBI_ORIGIN_BMX,
+  AMBI_ORIGIN_QS,
+  AMBI_ORIGIN_MATRIX_H,
+} AmbiOrigin;
+
 typedef struct
 {
   AmbiFormat format;
@@ -39,9 +50,6 @@ gboolean ambi_convention_from_count (AmbiConvention *convention,
 /* Every harmonic up to @order. */
 gboolean ambi_convention_from_order (AmbiConvention *convention,
     AmbiFormat format, int order, gboolean pair, GError **error);
-
-/* Whether it holds nothing that tells up from down. */
-gboolean ambi_convention_is_horizontal (const AmbiConvention *convention);
 
 /* Each fills a zeroed matrix between the channels and @harmonics channels of
  * ACN/SN3D. Any rows or columns beyond those are the pair. */

@@ -22,21 +22,21 @@ new_kernel (void)
   return kernel;
 }
 
-AmbiMatrix *
-ambi_resample_responses (const AmbiMatrix *rows, int from_rate, int to_rate)
+void
+ambi_resample_responses (AmbiMatrix *to, int to_rate, int to_centre,
+    const AmbiMatrix *from, int from_rate, int from_centre)
 {
   const double step = (double) from_rate / to_rate;
   const double cutoff = BANDWIDTH * fmin (1 / step, 1), reach = REACH / cutoff;
-  AmbiMatrix *result = ambi_matrix_new (
-      rows->rows, (int) ceil (rows->cols / step) + 2 * AMBI_RESAMPLE_LEAD);
+
   g_autofree double *kernel = new_kernel ();
   g_autofree double *weights = g_new0 (double, 2 * (gsize) reach + 2);
 
-  for (int tap = 0; tap < result->cols; tap++) {
-    const double time = (tap - AMBI_RESAMPLE_LEAD) * step;
+  for (int tap = 0; tap < to->cols; tap++) {
+    const double time = from_centre + (tap - to_centre) * step;
     const int start = (int) fmax (ceil (time - reach), 0);
     const int count =
-        (int) fmin (floor (time + reach), rows->cols - 1) - start + 1;
+        (int) fmin (floor (time + reach), from->cols - 1) - start + 1;
 
     for (int index = 0; index < count; index++) {
       const double place = fabs (start + index - time) * cutoff * POINTS;
@@ -46,10 +46,12 @@ ambi_resample_responses (const AmbiMatrix *rows, int from_rate, int to_rate)
           (kernel[point] +
               (place - point) * (kernel[point + 1] - kernel[point]));
     }
-    for (int index = 0; index < count; index++)
-      for (int row = 0; row < rows->rows; row++)
-        AMBI_AT (result, row, tap) +=
-            weights[index] * AMBI_AT (rows, row, start + index);
+    for (int row = 0; row < from->rows; row++) {
+      double sum = 0;
+
+      for (int index = 0; index < count; index++)
+        sum += weights[index] * AMBI_AT (from, row, start + index);
+      AMBI_AT (to, row, tap) = sum;
+    }
   }
-  return result;
 }

@@ -6,10 +6,8 @@
 
 #include "design/matrix.h"
 
-/* Taps that come before time zero. A stream's resampler would cut them off,
- * and with them part of an early impulse. */
-#define AMBI_RESAMPLE_LEAD 96
-
-/* Each row of the result has the same frequency response as that of @rows. */
-AmbiMatrix *ambi_resample_responses (
-    const AmbiMatrix *rows, int from_rate, int to_rate);
+/* Fills @to with the same frequency responses as the rows of @from. Tap
+ * @from_centre lands on tap @to_centre, which leaves room for what rings before
+ * it. A stream's resampler would cut that off. */
+void ambi_resample_responses (AmbiMatrix *to, int to_rate, int to_centre,
+    const AmbiMatrix *from, int from_rate, int from_centre);

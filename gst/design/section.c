@@ -6,8 +6,8 @@
 
 #include "design/harmonics.h"
 
-static void
-add (AmbiCascade *cascade, AmbiSection section)
+void
+ambi_cascade_add (AmbiCascade *cascade, AmbiSection section)
 {
   g_assert (cascade->length < AMBI_MAX_SECTIONS);
   cascade->sections[cascade->length++] = section;
@@ -17,27 +17,27 @@ void
 ambi_cascade_add_shelf (
     AmbiCascade *cascade, double hertz, double low_gain, double high_gain)
 {
-  add (cascade, (AmbiSection){hertz, 2, -high_gain, 0, low_gain});
+  ambi_cascade_add (cascade, (AmbiSection){hertz, 2, -high_gain, 0, low_gain});
 }
 
 void
 ambi_cascade_add_low_pass (AmbiCascade *cascade, double hertz)
 {
   for (int half = 0; half < 2; half++)
-    add (cascade, (AmbiSection){hertz, G_SQRT2, .low = 1});
+    ambi_cascade_add (cascade, (AmbiSection){hertz, G_SQRT2, .low = 1});
 }
 
 void
 ambi_cascade_add_high_pass (AmbiCascade *cascade, double hertz)
 {
   for (int half = 0; half < 2; half++)
-    add (cascade, (AmbiSection){hertz, G_SQRT2, .high = 1});
+    ambi_cascade_add (cascade, (AmbiSection){hertz, G_SQRT2, .high = 1});
 }
 
 void
 ambi_cascade_add_all_pass (AmbiCascade *cascade, double hertz)
 {
-  add (cascade, (AmbiSection){hertz, G_SQRT2, 1, -G_SQRT2, 1});
+  ambi_cascade_add (cascade, (AmbiSection){hertz, G_SQRT2, 1, -G_SQRT2, 1});
 }
 
 static double complex
@@ -83,7 +83,7 @@ ambi_cascade_add_near_field (AmbiCascade *cascade, int order, double distance)
     const gboolean real = fabs (cimag (roots[root])) < 1e-6;
 
     if (real || cimag (roots[root]) > 0)
-      add (cascade,
+      ambi_cascade_add (cascade,
           (AmbiSection){size * AMBI_SPEED_OF_SOUND / (2 * G_PI * distance),
               -2 * creal (roots[root]) / size, 1, real, 0});
   }

@@ -26,6 +26,8 @@ typedef struct
   AmbiSection sections[AMBI_MAX_SECTIONS];
 } AmbiCascade;
 
+void ambi_cascade_add (AmbiCascade *cascade, AmbiSection section);
+
 /* Gerzon's shelf. Its phase is the same whatever the two gains are. */
 void ambi_cascade_add_shelf (
     AmbiCascade *cascade, double hertz, double low_gain, double high_gain);

@@ -97,6 +97,6 @@ ambi_spacing_filters (const AmbiArray *array, double radius, int rate)
   }
   for (int acn = 0; acn < 4; acn++)
     ambi_taps_from_spectrum (&AMBI_AT (filters, acn, 0), spectra + acn * bins,
-        size, size / 2, size / 2);
+        size, size / 2, size / 2, size / 2);
   return filters;
 }

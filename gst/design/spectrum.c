@@ -54,8 +54,8 @@ rising (int position, int length)
 }
 
 void
-ambi_taps_from_spectrum (
-    double *taps, const double complex *bins, int size, int delay, int fade_out)
+ambi_taps_from_spectrum (double *taps, const double complex *bins, int size,
+    int delay, int fade_in, int fade_out)
 {
   g_autofree double complex *values = g_new (double complex, size);
 
@@ -64,5 +64,21 @@ ambi_taps_from_spectrum (
   ambi_fourier (values, size, TRUE);
   for (int tap = 0; tap < size; tap++)
     taps[tap] = creal (values[(tap - delay + size) % size]) *
-        rising (tap, delay) * rising (size - tap, fade_out);
+        rising (tap, fade_in) * rising (size - tap, fade_out);
+}
+
+/* By folding the cepstrum onto positive times. */
+void
+ambi_minimum_phase (double complex *bins, int size)
+{
+  g_autofree double complex *values = g_new (double complex, size);
+
+  for (int bin = 0; bin < size; bin++)
+    values[bin] = log (creal (bins[MIN (bin, size - bin)]));
+  ambi_fourier (values, size, TRUE);
+  for (int time = 1; time < size; time++)
+    values[time] *= time < size / 2 ? 2 : time == size / 2;
+  ambi_fourier (values, size, FALSE);
+  for (int bin = 0; bin <= size / 2; bin++)
+    bins[bin] = cexp (values[bin]);
 }

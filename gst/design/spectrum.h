@@ -15,6 +15,10 @@ int ambi_power_of_two (double value);
 void ambi_fourier (double complex *values, int size, gboolean inverse);
 
 /* A real filter of @size taps from its @size / 2 + 1 @bins, delayed by @delay
- * taps, and faded in before that tap and out over the last @fade_out. */
+ * taps, and faded over the first @fade_in and the last @fade_out. */
 void ambi_taps_from_spectrum (double *taps, const double complex *bins,
-    int size, int delay, int fade_out);
+    int size, int delay, int fade_in, int fade_out);
+
+/* Gives @size / 2 + 1 positive real @bins the phase of the causal filter with
+ * the least delay. */
+void ambi_minimum_phase (double complex *bins, int size);

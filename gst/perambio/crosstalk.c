@@ -2,13 +2,13 @@
 
 #include "perambio/crosstalk.h"
 
-#include "design/head.h"
+#include "design/vector3.h"
 #include "dsp/echo.h"
 #include "dsp/filterbank.h"
 
-/* A real head delays the mid band a little more than the model's sphere. This
- * gives the 90 microseconds that suit KEMAR with speakers 20 degrees apart. */
-#define MID_BAND_STRETCH 1.07
+/* The path round this sphere gives the 90 microseconds that suit KEMAR with
+ * speakers 20 degrees apart. */
+#define HEAD_RADIUS 0.0887
 
 #define ADD_NUMBER(field, ...)                         \
   gst_ambi_filter_class_add_setting (klass,            \
@@ -51,9 +51,10 @@ ambi_program_add_crosstalk (AmbiProgram *program,
 {
   const int planes = 2 * pairs;
   const double gain = ambi_db_to_gain (-crosstalk->attenuation);
+  const double angle = ambi_radians (crosstalk->speaker_angle / 2);
   const double seconds = crosstalk->delay > 0
       ? crosstalk->delay / 1000
-      : MID_BAND_STRETCH * ambi_interaural_delay (crosstalk->speaker_angle / 2);
+      : HEAD_RADIUS * (angle + sin (angle)) / AMBI_SPEED_OF_SOUND;
   AmbiCascade cascades[8] = {0};
 
   if (crosstalk->low_edge >= crosstalk->high_edge)

@@ -14,6 +14,8 @@
 #include "design/resample.h"
 
 #define LOWEST_RATE 1000
+/* Taps for the resampler's ringing at each end. */
+#define MARGIN 96
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (SNDFILE, sf_close)
 
@@ -140,11 +142,16 @@ read_response (AmbiHallResponse *response, const char *path, AmbiFormat format,
       ambi_matrix_new (field.harmonics, (int) info.frames);
   if (!read_taps (taps, file, &field, error))
     return FALSE;
-  *response = info.samplerate == rate
-      ? (AmbiHallResponse){g_steal_pointer (&taps), 0}
-      : (AmbiHallResponse){
-            ambi_resample_responses (taps, info.samplerate, rate),
-            AMBI_RESAMPLE_LEAD};
+  if (info.samplerate == rate) {
+    *response = (AmbiHallResponse){g_steal_pointer (&taps), 0};
+    return TRUE;
+  }
+  *response = (AmbiHallResponse){
+      ambi_matrix_new (taps->rows,
+          (int) (info.frames * rate / info.samplerate) + 2 * MARGIN),
+      MARGIN};
+  ambi_resample_responses (
+      response->taps, rate, MARGIN, taps, info.samplerate, 0);
   return TRUE;
 }
 #else

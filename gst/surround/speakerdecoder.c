@@ -48,14 +48,10 @@ gboolean
 ambi_speaker_decoder_design (
     AmbiSpeakerDecoder *decoder, AmbiDecoderOptions options, GError **error)
 {
-  const AmbiConvention *convention = &decoder->field.convention;
-
-  /* Speakers with height need every harmonic of an order. */
-  options.order = convention->order;
-  if (convention->format == AMBI_FORMAT_FUMA &&
-      !ambi_layout_is_flat (&decoder->setup.layout) &&
+  if (!ambi_layout_is_flat (&decoder->setup.layout) &&
       !decoder->setup.decoder.high)
-    options.order = MAX ((int) sqrt (convention->channels) - 1, 1);
+    ambi_field_keep_whole_orders (&decoder->field);
+  options.order = ambi_field_order (&decoder->field);
   options.from_two_channels = decoder->field.origin != AMBI_ORIGIN_FULL;
   if (options.from_two_channels)
     options.order = 1;
