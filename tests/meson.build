@@ -39,6 +39,7 @@ support = static_library('support',
 
 checks = [
   'bformat',
+  'binaural',
   'conformance-control',
   'conformance-stream',
   'convolve',
@@ -46,6 +47,7 @@ checks = [
   'kernels',
   'layout-files',
   'marks',
+  'matrixed',
   'microphones',
   'motion',
   'panning',

@@ -66,7 +66,7 @@ GST_START_TEST (the_tail_reaches_the_file)
           "location=wet.flac");
 
   g_autoptr (Audio) stored = read_with_ffmpeg ("wet.flac", 4);
-  assert_above (whole->frames, 4800 + RATE / 2);
+  assert_above (whole->frames, 4800 + 0.5 * RATE);
   assert_below (audio_difference (stored, whole), 1e-6);
 }
 GST_END_TEST;

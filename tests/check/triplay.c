@@ -121,7 +121,8 @@ GST_START_TEST (an_encoder_gets_a_fold_and_never_mono)
 {
   static const char *const encoders[] = {
       "flacenc", "vorbisenc ! oggmux", "opusenc ! oggmux"};
-  g_autoptr (Audio) master = write_master ();
+  audio_free (write_master ());
+
   g_autofree char *printed =
       shell_output ("gst-launch-1.0 " FROM_MASTER
                     "triplay ! audioconvert ! %s ! filesink location=out",

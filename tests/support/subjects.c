@@ -9,6 +9,9 @@ static const struct
 } variants[] = {
     {"quad4to3 focus=true", 4},
     {"quadheight mode=cube", 4},
+    {"ambibinaural hrtf=model", 11},
+    {"uhjencode filter=fir channels=4", 6},
+    {"uhjdecode source=stereo", 2},
     {"triplay direction=decode mode=k-tilted", 6},
     {"perambioplay source=legacy input-layout=5.1 subwoofer-crossover=80", 6},
     {"ambiconvolve rt60=0.1 output-format=perambio dry=1", 2},
