@@ -13,7 +13,7 @@ build_packages=(
 )
 test_packages=(
   ffmpeg sox gstreamer1.0-libav gstreamer1.0-plugins-bad amb-plugins ambdec
-  netcdf-bin
+  netcdf-bin sndfile-programs gstreamer1.0-plugins-base-apps
 )
 lint_packages=(clang-format clang-tidy shellcheck git)
 

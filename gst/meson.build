@@ -97,6 +97,7 @@ base_lib = static_library('ambi-base',
   'base/filter-stream.c',
   'base/filter-tags.c',
   'base/gstambifilter.c',
+  'base/intake.c',
   'base/mark.c',
   'base/marktags.c',
   'base/report.c',
@@ -118,6 +119,18 @@ element_sources = files(
   'ambisonic/gstambirotate.c',
   'ambisonic/osc.c',
   'ambisonic/tracker.c',
+  'files/energymap.c',
+  'files/graticule.c',
+  'files/gstambiautodec.c',
+  'files/gstambiparse.c',
+  'files/gstambirender.c',
+  'files/gstambiscope.c',
+  'files/gstambiwavenc.c',
+  'files/header.c',
+  'files/quantise.c',
+  'files/renderer.c',
+  'files/typefind.c',
+  'files/wav.c',
   'perambio/crosstalk.c',
   'perambio/gstambiconvolve.c',
   'perambio/gstambiopole.c',
@@ -146,8 +159,27 @@ element_sources = files(
   'two-channel/sofa.c',
 )
 
-plugin = shared_module('gstambisonics', 'plugin.c', element_sources,
-  dependencies: [base_dep, gio_dep, sndfile_dep, mysofa_dep, opus_dep],
+element_deps = [base_dep, gio_dep, sndfile_dep, mysofa_dep]
+if opus_dep.found()
+  element_sources += files(
+    'files/gstambiopusdec.c',
+    'files/gstambiopusenc.c',
+    'files/opushead.c',
+  )
+  element_deps += [
+    opus_dep,
+    dependency('gstreamer-pbutils-1.0', version: gst_version),
+    dependency('gstreamer-tag-1.0', version: gst_version),
+  ]
+endif
+# A library, so that the fuzzers can reach the parsers.
+element_lib = static_library('ambi-elements', element_sources,
+  dependencies: element_deps,
+  gnu_symbol_visibility: 'hidden')
+
+plugin = shared_module('gstambisonics', 'plugin.c',
+  link_with: element_lib,
+  dependencies: element_deps,
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0')

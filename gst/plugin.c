@@ -35,6 +35,19 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (quadmatrixencode, plugin);
   registered &= GST_ELEMENT_REGISTER (uhjdecode, plugin);
   registered &= GST_ELEMENT_REGISTER (uhjencode, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiautodec, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiparse, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambirender, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiscope, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiwavenc, plugin);
+
+  registered &= GST_TYPE_FIND_REGISTER (amb, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiautoparse, plugin);
+#ifdef HAVE_OPUS
+  registered &= GST_ELEMENT_REGISTER (ambiopusautodec, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiopusdec, plugin);
+  registered &= GST_ELEMENT_REGISTER (ambiopusenc, plugin);
+#endif
   return registered;
 }
 

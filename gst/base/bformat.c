@@ -18,15 +18,20 @@ ambi_format_get_type (void)
   return ambi_enum_type ("GstAmbiFormat", values);
 }
 
+GParamSpec *
+ambi_input_format_spec (GParamFlags flags)
+{
+  return g_param_spec_enum ("input-format", "Input format",
+      "Channel order and scale of B-format input (auto = from the caps, the "
+      "tag or the channel count)",
+      ambi_format_get_type (), AMBI_FORMAT_AUTO, flags);
+}
+
 void
 ambi_class_add_input_format (GstAmbiFilterClass *klass, gsize offset)
 {
-  gst_ambi_filter_class_add_setting (klass, offset,
-      g_param_spec_enum ("input-format", "Input format",
-          "Channel order and scale of B-format input (auto = from the caps, "
-          "the tag or the channel count)",
-          ambi_format_get_type (), AMBI_FORMAT_AUTO,
-          klass->prepare ? AMBI_SLOW : 0));
+  gst_ambi_filter_class_add_setting (
+      klass, offset, ambi_input_format_spec (klass->prepare ? AMBI_SLOW : 0));
 }
 
 void

@@ -36,6 +36,8 @@ typedef enum
 
 GType ambi_format_get_type (void);
 
+GParamSpec *ambi_input_format_spec (GParamFlags flags);
+
 /* The properties, stored as AmbiFormat at @offset. */
 void ambi_class_add_input_format (GstAmbiFilterClass *klass, gsize offset);
 void ambi_class_add_output_format (

@@ -29,13 +29,17 @@ design (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
   plan->prepared = priv->prepared;
   plan->carrier_mask = priv->carrier_mask;
   plan->output = (AmbiStream){.rate = plan->input.rate};
-  plan->moving = plan->takes_any_carrier = FALSE;
+  plan->moving = plan->takes_any_carrier = plan->untouched = FALSE;
   plan->warning[0] = '\0';
   ambi_program_restart (plan->program, plan->input.rate, plan->input.channels);
   if (!GST_AMBI_FILTER_GET_CLASS (self)->design (priv->settings, plan, error))
     return FALSE;
   ambi_program_finish (plan->program);
 
+  if (plan->untouched) {
+    plan->output = plan->input;
+    return TRUE;
+  }
   plan->output.channels = plan->program->width;
   if (plan->output.mark.kind != AMBI_MARK_NONE)
     plan->output.mark.channels = plan->output.channels;
@@ -53,35 +57,17 @@ design (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
   return TRUE;
 }
 
-/* Caps speak before tags. Either may have outlived a remix. */
-static void
-resolve_input_mark (GstAmbiFilter *self)
-{
-  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
-  AmbiStream *input = &priv->plan.input;
-
-  *input = priv->caps_input;
-  if (input->mark.kind == AMBI_MARK_NONE)
-    input->mark = priv->tags.input_mark;
-
-  if (input->mark.kind > AMBI_MARK_UNREADABLE &&
-      input->mark.channels != input->channels) {
-    g_autofree char *warning =
-        g_strdup_printf ("The input has %d channels, so it was remixed after "
-                         "it was marked as %s. The mark is ignored",
-            input->channels, ambi_mark_describe (&input->mark));
-
-    warn_once (self, warning);
-    input->mark = (AmbiMark){AMBI_MARK_NONE};
-  }
-}
-
 gboolean
 ambi_plan_stream (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
 {
   GstAmbiFilterPrivate *priv = ambi_filter_private (self);
 
-  resolve_input_mark (self);
+  char warning[AMBI_WARNING_SIZE] = "";
+
+  priv->plan.input = priv->caps_input;
+  ambi_stream_resolve_mark (
+      &priv->plan.input, &priv->tags.input_mark, warning, sizeof warning);
+  warn_once (self, warning);
   priv->plan.downstream = priv->downstream;
   if (!ambi_kernel_check_forced (error) ||
       !ambi_settings_begin_stream (self, error) ||
@@ -125,7 +111,8 @@ ambi_plan_keeps_caps (GstAmbiFilter *self)
   const AmbiStream *planned = &priv->plan.output;
 
   /* New caps would make an encoder start again, or a muxer stop. */
-  return planned->rate == priv->output.rate &&
+  return priv->plan.untouched == priv->untouched &&
+      planned->rate == priv->output.rate &&
       planned->channels == priv->output.channels &&
       planned->mask == priv->output.mask &&
       ambi_mark_decodes_alike (&planned->mark, &priv->output.mark);
@@ -138,6 +125,16 @@ ambi_plan_choose_output (GstAmbiFilter *self, GError **error)
 
   if (!ambi_plan_keeps_caps (self))
     priv->output = priv->plan.output;
+
+  priv->untouched = priv->plan.untouched;
+  gst_base_transform_set_passthrough (
+      GST_BASE_TRANSFORM (self), priv->untouched);
+  if (priv->untouched) {
+    gst_caps_take (&priv->output_caps, gst_caps_copy (priv->input_caps));
+    gst_structure_set_name (
+        gst_caps_get_structure (priv->output_caps, 0), "audio/x-raw");
+    return TRUE;
+  }
 
   AmbiStream labelled = priv->output;
   if (!priv->carrier_mask)

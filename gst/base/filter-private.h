@@ -41,6 +41,7 @@ typedef struct
   /* By GstTagScope, with the marks taken out. */
   GstTagList *lists[2];
   AmbiMark input_mark;
+
   AmbiMark sent_mark;
   gboolean unsent;
 } AmbiTags;
@@ -94,6 +95,8 @@ typedef struct
   AmbiStream caps_input;
   AmbiStream output;
   GstCaps *output_caps;
+  /* The caps that went out are the input's own. */
+  gboolean untouched;
   /* Events wait here from new caps or a new stream until the first data,
    * because the mark that decides the output may yet come in a tag. */
   gboolean holding;

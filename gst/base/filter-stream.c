@@ -94,13 +94,23 @@ static GstFlowReturn
 settle (GstAmbiFilter *self, GstClockTime timestamp, GError **error)
 {
   GstAmbiFilterPrivate *priv = ambi_filter_private (self);
-  const gboolean new_stream = downstream_has_changed (self) || priv->needs_plan;
+  GstAmbiFilterClass *klass = GST_AMBI_FILTER_GET_CLASS (self);
   GstFlowReturn flow = GST_FLOW_OK;
 
   if (!priv->input_caps)
     return GST_FLOW_NOT_NEGOTIATED;
-  priv->stepping = priv->plan.moving ||
-      gst_object_has_active_control_bindings (GST_OBJECT (self));
+  if (klass->before_stream &&
+      (priv->needs_plan || downstream_has_changed (self))) {
+    priv->needs_plan = TRUE;
+    ambi_settings_end_stream (self);
+    klass->before_stream (self, &priv->caps_input);
+    g_atomic_int_set (&priv->downstream_changed, TRUE);
+  }
+
+  const gboolean new_stream = downstream_has_changed (self) || priv->needs_plan;
+  priv->stepping = !priv->plan.untouched &&
+      (priv->plan.moving ||
+          gst_object_has_active_control_bindings (GST_OBJECT (self)));
 
   if (new_stream || !priv->engine) {
     const GstClockTime time = ambi_filter_stream_time (self, timestamp);
@@ -183,6 +193,10 @@ prepare_output_buffer (
   const GstAudioInfo *info = &ambi_filter_private (self)->input_info;
   const gssize frames = ambi_buffer_frames (input, info);
 
+  if (ambi_filter_private (self)->untouched) {
+    *output = input;
+    return GST_FLOW_OK;
+  }
   if (frames < 0) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
         ("A buffer of %" G_GSIZE_FORMAT
@@ -297,7 +311,10 @@ handle_caps (GstAmbiFilter *self, GstEvent *event)
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
-  if (!priv->input_caps || !gst_caps_is_equal (caps, priv->input_caps)) {
+  if (gst_structure_has_field (
+          gst_caps_get_structure (caps, 0), AMBI_PROVISIONAL_FIELD)) {
+    GST_DEBUG_OBJECT (self, "waiting for the real caps");
+  } else if (!priv->input_caps || !gst_caps_is_equal (caps, priv->input_caps)) {
     priv->holding = priv->needs_plan = TRUE;
     if (!receive_caps (self, caps, &error))
       ambi_post_error (self, error);

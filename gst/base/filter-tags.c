@@ -33,7 +33,7 @@ push_list (GstPad *srcpad, const GstTagList *list, const GstTagList *others,
   GstTagList *copy =
       list ? gst_tag_list_copy (list) : gst_tag_list_new_empty ();
 
-  if (mark->kind != AMBI_MARK_NONE)
+  if (mark->kind > AMBI_MARK_UNREADABLE)
     ambi_tags_add_mark (copy, others, mark);
   gst_pad_push_event (srcpad, gst_event_new_tag (copy));
 }

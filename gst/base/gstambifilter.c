@@ -3,11 +3,6 @@
 #include "base/filter-private.h"
 #include "base/upstream.h"
 
-static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
-    "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (AMBI_INPUT_CAPS));
-static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE (
-    "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (AMBI_OUTPUT_CAPS));
-
 static GstBaseTransformClass *parent_class;
 static gint private_offset;
 
@@ -64,6 +59,19 @@ fixate_caps (GstBaseTransform *trans, GstPadDirection direction, GstCaps *caps,
                            : gst_caps_new_empty ();
 }
 
+void
+ambi_query_add_latency (GstQuery *query, GstClockTime latency)
+{
+  GstClockTime min, max;
+  gboolean live;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+    return;
+  gst_query_parse_latency (query, &live, &min, &max);
+  gst_query_set_latency (query, live, min + latency,
+      GST_CLOCK_TIME_IS_VALID (max) ? max + latency : max);
+}
+
 static gboolean
 query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *question)
 {
@@ -74,18 +82,11 @@ query (GstBaseTransform *trans, GstPadDirection direction, GstQuery *question)
   if (!parent_class->query (trans, direction, question))
     return FALSE;
 
-  if (GST_QUERY_TYPE (question) == GST_QUERY_LATENCY &&
-      direction == GST_PAD_SRC) {
-    GstClockTime min, max;
-    gboolean live;
-
+  if (direction == GST_PAD_SRC) {
     GST_OBJECT_LOCK (trans);
-    const GstClockTime latency =
-        ambi_filter_private (GST_AMBI_FILTER (trans))->shared.latency;
+    ambi_query_add_latency (question,
+        ambi_filter_private (GST_AMBI_FILTER (trans))->shared.latency);
     GST_OBJECT_UNLOCK (trans);
-    gst_query_parse_latency (question, &live, &min, &max);
-    gst_query_set_latency (question, live, min + latency,
-        GST_CLOCK_TIME_IS_VALID (max) ? max + latency : max);
   }
   return TRUE;
 }
@@ -128,6 +129,19 @@ gst_ambi_filter_class_set_metadata (
       "Filter/Effect/Audio", description, AMBI_AUTHOR);
 }
 
+void
+ambi_class_add_template (
+    gpointer klass, GstPadDirection direction, const char *caps)
+{
+  GstCaps *parsed = gst_caps_from_string (caps);
+
+  GST_MINI_OBJECT_FLAG_SET (parsed, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template (klass,
+      gst_pad_template_new (direction == GST_PAD_SINK ? "sink" : "src",
+          direction, GST_PAD_ALWAYS, parsed));
+  gst_caps_unref (parsed);
+}
+
 /* Each subclass extends its own copy of its parent's list of settings. */
 static void
 base_init (gpointer g_class)
@@ -153,8 +167,8 @@ class_init (gpointer g_class, gpointer class_data)
   object_class->finalize = finalize;
   ambi_settings_class_init (object_class, G_OBJECT_CLASS (parent_class));
 
-  gst_element_class_add_static_pad_template (g_class, &sink_template);
-  gst_element_class_add_static_pad_template (g_class, &src_template);
+  ambi_class_add_template (g_class, GST_PAD_SINK, AMBI_INPUT_CAPS);
+  ambi_class_add_template (g_class, GST_PAD_SRC, AMBI_OUTPUT_CAPS);
 
   trans_class->transform_caps = transform_caps;
   trans_class->fixate_caps = fixate_caps;

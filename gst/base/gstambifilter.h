@@ -47,6 +47,9 @@ struct _GstAmbiFilterClass
    * motion. It must not read AMBI_SLOW settings, only what was prepared. */
   gboolean (*design) (gconstpointer settings, AmbiPlan *plan, GError **error);
 
+  /* Optional: runs on the streaming thread before a new stream is planned. */
+  void (*before_stream) (GstAmbiFilter *self, const AmbiStream *input);
+
   /*< private >*/
   GPtrArray *settings;
   double (*reading) (gconstpointer settings, const AmbiStream *input);
@@ -89,6 +92,16 @@ void gst_ambi_filter_class_set_metadata (
   }                                                                   \
   GST_ELEMENT_REGISTER_DEFINE (                                       \
       element, #element, GST_RANK_NONE, type_name##_get_type ())
+
+/* The flags of a property that is read when a stream starts. */
+#define AMBI_READY_PROPERTY (G_PARAM_READWRITE | GST_PARAM_MUTABLE_READY)
+
+/* Adds or replaces the template of any element's one sink or source pad. */
+void ambi_class_add_template (
+    gpointer klass, GstPadDirection direction, const char *caps);
+
+/* Adds to an answered latency query, and leaves any other query alone. */
+void ambi_query_add_latency (GstQuery *query, GstClockTime latency);
 
 /* Registers an enum for a property, once. */
 GType ambi_enum_type (const char *name, const GEnumValue *values);

@@ -31,6 +31,8 @@ typedef struct
    * count from the program. */
   AmbiProgram *program;
   AmbiStream output;
+  /* The input passes bit for bit, in place of a program. */
+  gboolean untouched;
   /* The program depends on the time. */
   gboolean moving;
   /* The channels may travel under whatever positions downstream lists. */

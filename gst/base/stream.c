@@ -51,6 +51,8 @@ ambi_stream_from_caps (
   const GstStructure *structure = gst_caps_get_structure (caps, 0);
   g_autoptr (GstCaps) unpositioned = gst_caps_copy (caps);
 
+  gst_structure_set_name (
+      gst_caps_get_structure (unpositioned, 0), "audio/x-raw");
   gst_caps_set_simple (
       unpositioned, "channel-mask", GST_TYPE_BITMASK, (guint64) 0, NULL);
   if (!gst_audio_info_from_caps (info, unpositioned) || info->channels < 1 ||
@@ -68,6 +70,23 @@ ambi_stream_from_caps (
     stream->mask = 0;
   read_mark (structure, stream->channels, &stream->mark);
   return TRUE;
+}
+
+void
+ambi_stream_resolve_mark (AmbiStream *stream, const AmbiMark *tag_mark,
+    char *warning, gsize warning_size)
+{
+  if (stream->mark.kind == AMBI_MARK_NONE)
+    stream->mark = *tag_mark;
+
+  if (stream->mark.kind > AMBI_MARK_UNREADABLE &&
+      stream->mark.channels != stream->channels) {
+    g_snprintf (warning, warning_size,
+        "The input has %d channels, so it was remixed after it was marked as "
+        "%s. The mark is ignored",
+        stream->channels, ambi_mark_describe (&stream->mark));
+    stream->mark = (AmbiMark){AMBI_MARK_NONE};
+  }
 }
 
 void

@@ -16,6 +16,17 @@
 #define AMBI_QUAD_MASK \
   (AMBI_STEREO_MASK | AMBI_POSITION (REAR_LEFT) | AMBI_POSITION (REAR_RIGHT))
 
+#define AMBI_6_0_MASK 0xd07
+#define AMBI_6_1_MASK 0xd0f
+
+/* In caps that only make a player link its pads. No data comes under them. */
+#define AMBI_PROVISIONAL_FIELD "ambisonic-provisional"
+
+#define AMBI_ANY_RAW_CAPS                                                     \
+  "audio/x-raw, format = (string) " GST_AUDIO_FORMATS_ALL                     \
+  ", rate = (int) [ 1, MAX ], channels = (int) [ 1, 64 ], layout = (string) " \
+  "{ interleaved, non-interleaved }"
+
 #define AMBI_INPUT_CAPS                                                       \
   "audio/x-raw, format = (string) { " GST_AUDIO_NE (F32) ", " GST_AUDIO_OE (  \
       F32) ", F64LE, F64BE, S32LE, S32BE, S24_32LE, S24_32BE, S24LE, S24BE, " \
@@ -39,6 +50,11 @@ typedef struct
 /* Also reads caps with a missing or wrong mask, as wavparse makes them. */
 gboolean ambi_stream_from_caps (AmbiStream *stream, GstAudioInfo *info,
     const GstCaps *caps, GError **error);
+
+/* Caps speak before tags. Either may have outlived a remix, which fills
+ * @warning. */
+void ambi_stream_resolve_mark (AmbiStream *stream, const AmbiMark *tag_mark,
+    char *warning, gsize warning_size);
 
 /* Interleaved F32, with the mark. */
 GstCaps *ambi_stream_to_caps (const AmbiStream *stream);

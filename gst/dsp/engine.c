@@ -9,9 +9,6 @@
 #define CACHED_SAMPLES 8192
 #define MIN_BLOCK 128
 
-/* Anything larger is no audio, and could overflow inside a filter. */
-#define LARGEST_SAMPLE 1e12f
-
 typedef struct
 {
   AmbiChain *chain;
@@ -147,18 +144,6 @@ ambi_engine_input (AmbiEngine *engine)
 }
 
 static void
-silence_non_finite (float *const *planes, int count, int frames)
-{
-  for (int plane = 0; plane < count; plane++) {
-    float *samples = planes[plane];
-
-    for (int frame = 0; frame < frames; frame++)
-      samples[frame] =
-          fabsf (samples[frame]) < LARGEST_SAMPLE ? samples[frame] : 0;
-  }
-}
-
-static void
 add_to_sum (AmbiEngine *engine, AmbiChain *chain, float *const *in, int frames)
 {
   const float *const *out =
@@ -203,7 +188,7 @@ ambi_engine_process (AmbiEngine *engine, int frames)
   const AmbiFloatMode mode = ambi_denormals_flush ();
 
   if (ambi_engine_ringing (engine) > 0)
-    silence_non_finite (engine->in, engine->inputs, frames);
+    ambi_silence_non_finite (engine->in, engine->inputs, frames);
   if (retiring_frames (engine) > 0)
     process_with_retiring (engine, frames);
   else

@@ -2,6 +2,7 @@
 
 #include "dsp/planes.h"
 
+#define LARGEST_SAMPLE 1e12f
 #define CACHE_LINE 64
 #define LINE_FLOATS ((int) (CACHE_LINE / sizeof (float)))
 
@@ -26,6 +27,18 @@ ambi_planes_clear (float *const *planes, int count, int frames)
 {
   for (int plane = 0; plane < count; plane++)
     memset (planes[plane], 0, frames * sizeof (float));
+}
+
+void
+ambi_silence_non_finite (float *const *planes, int count, int frames)
+{
+  for (int plane = 0; plane < count; plane++) {
+    float *samples = planes[plane];
+
+    for (int frame = 0; frame < frames; frame++)
+      samples[frame] =
+          fabsf (samples[frame]) < LARGEST_SAMPLE ? samples[frame] : 0;
+  }
 }
 
 /* Compares bit patterns, which orders magnitudes alike and vectorises. */

@@ -15,6 +15,10 @@ float **ambi_planes_new (int count, int frames);
 
 void ambi_planes_clear (float *const *planes, int count, int frames);
 
+/* Zeroes NaN, infinity, and anything so large that it could overflow a filter.
+ */
+void ambi_silence_non_finite (float *const *planes, int count, int frames);
+
 /* The largest magnitude. */
 float ambi_peak (const float *values, gsize count);
 

@@ -120,3 +120,23 @@ ambi_program_finish (AmbiProgram *program)
 {
   fuse_last_matrices (program);
 }
+
+gboolean
+ambi_program_only_routes (const AmbiProgram *program)
+{
+  if (program->length != 1 || program->stages[0].type != &ambi_mixer_type)
+    return program->length == 0;
+
+  const AmbiMatrix gains = ambi_mixer_stage_gains (&program->stages[0]);
+  for (int row = 0; row < gains.rows; row++) {
+    int sources = 0;
+
+    for (int col = 0; col < gains.cols; col++) {
+      const float gain = AMBI_AT (&gains, row, col);
+
+      if (gain != 0 && (gain != 1 || sources++ > 0))
+        return FALSE;
+    }
+  }
+  return TRUE;
+}

@@ -51,3 +51,6 @@ void ambi_program_bring_forward (AmbiProgram *program, int count);
 
 /* Call after the last stage. Neighbouring matrices are then one. */
 void ambi_program_finish (AmbiProgram *program);
+
+/* Whether a finished program does no more than move samples between planes. */
+gboolean ambi_program_only_routes (const AmbiProgram *program);

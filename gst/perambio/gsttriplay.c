@@ -11,8 +11,6 @@
 #include "elements.h"
 #include "perambio/release.h"
 
-#define MASK_6_0 0xd07
-#define MASK_6_1 0xd0f
 #define MASK_5_1 0x3f
 #define COSTLY_DB 12
 
@@ -59,7 +57,7 @@ static const GEnumValue speaker_choices[] = {
 };
 
 static const guint64 masks[] = {
-    0, MASK_6_0, MASK_6_1, MASK_5_1, AMBI_STEREO_MASK};
+    0, AMBI_6_0_MASK, AMBI_6_1_MASK, MASK_5_1, AMBI_STEREO_MASK};
 
 AMBI_DEFINE_FILTER (GstTriplay, gst_triplay, triplay, GST_TYPE_AMBI_FILTER);
 

@@ -59,7 +59,8 @@ ambi_legacy_init (
 void
 ambi_plan_add_legacy (AmbiPlan *plan, const AmbiRemapper *remapper)
 {
-  const AmbiMatrix gains = ambi_plan_add_remapper (plan, remapper, 0, FALSE);
+  const AmbiMatrix gains =
+      ambi_plan_add_remapper (plan, remapper, AMBI_NO_ROTATION, FALSE);
 
   for (int input = 0; input < gains.cols; input++)
     for (int output = 0;

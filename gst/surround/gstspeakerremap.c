@@ -57,8 +57,8 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   const Prepared *prepared = plan->prepared;
 
   g_strlcpy (plan->warning, prepared->warning, sizeof plan->warning);
-  ambi_plan_add_remapper (
-      plan, &prepared->remapper, settings->yaw, !settings->pairwise);
+  ambi_plan_add_remapper (plan, &prepared->remapper,
+      ambi_rotation_from_angles (settings->yaw, 0, 0), !settings->pairwise);
   ambi_program_add_alignment (
       plan->program, &prepared->remapper.to, TRUE, TRUE);
   plan->output.mask = prepared->remapper.to.mask;

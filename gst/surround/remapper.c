@@ -69,8 +69,8 @@ place_lfe (const AmbiRemapper *remapper, int nth, double *gains)
 }
 
 AmbiMatrix
-ambi_plan_add_remapper (
-    AmbiPlan *plan, const AmbiRemapper *remapper, double yaw, gboolean harmonic)
+ambi_plan_add_remapper (AmbiPlan *plan, const AmbiRemapper *remapper,
+    AmbiRotation turn, gboolean harmonic)
 {
   AmbiMatrix matrix = ambi_program_add_matrix (
       plan->program, remapper->to.channels, remapper->from.channels);
@@ -82,9 +82,8 @@ ambi_plan_add_remapper (
     if (source->role == AMBI_SPEAKER_LFE)
       place_lfe (remapper, lfes++, gains);
     else
-      place (remapper,
-          ambi_direction (source->azimuth + yaw, source->elevation), harmonic,
-          gains);
+      place (remapper, ambi_rotate (turn, ambi_speaker_direction (source)),
+          harmonic, gains);
     for (int output = 0; output < matrix.rows; output++) {
       AMBI_AT (&matrix, output, input) = gains[output];
       ambi_plan_warn_of_gain (plan, fabs (gains[output]));

@@ -24,4 +24,4 @@ void ambi_remapper_clear (AmbiRemapper *remapper);
 /* On a ring it keeps Moorer's sums if @harmonic, and else pans in pairs.
  * Returns the gains, which may still be changed. */
 AmbiMatrix ambi_plan_add_remapper (AmbiPlan *plan, const AmbiRemapper *remapper,
-    double yaw, gboolean harmonic);
+    AmbiRotation turn, gboolean harmonic);
