@@ -44,4 +44,5 @@ includes = include_directories('.', 'gst')
 
 subdir('orc')
 subdir('gst')
+subdir('examples')
 subdir('tests')

@@ -11,8 +11,10 @@ test_deps = [
   gio_dep,
   orc_dep,
   mysofa_dep,
+  sndfile_dep,
 ]
 test_args = [
+  '-DDOCS="@0@"'.format(meson.project_source_root() / 'docs'),
   '-DEXAMPLES="@0@"'.format(meson.project_source_root() / 'examples'),
   '-DORC_SOURCE="@0@"'.format(meson.project_source_root() / 'orc/ambiorc.orc'),
 ]
@@ -23,10 +25,11 @@ test_env = environment({
   'GST_AMBISONICS_BUILD': meson.project_build_root(),
   'LC_ALL': 'C.UTF-8',
 })
-test_env.prepend('PATH', plugin_dir)
+test_env.prepend('PATH', plugin_dir, meson.project_build_root() / 'examples')
 
 support = static_library('support',
   'support/audio.c',
+  'support/containers.c',
   'support/field.c',
   'support/files.c',
   'support/gerzon.c',
@@ -42,6 +45,7 @@ checks = [
   'binaural',
   'conformance-control',
   'conformance-stream',
+  'containers',
   'convolve',
   'decoders',
   'kernels',
@@ -50,11 +54,15 @@ checks = [
   'matrixed',
   'microphones',
   'motion',
+  'opus',
   'panning',
+  'parse',
   'perambio',
+  'players',
   'quad',
   'quad-files',
   'triplay',
+  'wavenc',
 ]
 foreach name : checks
   test(name,
@@ -64,7 +72,7 @@ foreach name : checks
       link_with: support,
       dependencies: test_deps,
       override_options: ['optimization=1']),
-    env: test_env, depends: [plugin, analyze], timeout: 900)
+    env: test_env, depends: [plugin, analyze, player], timeout: 900)
 endforeach
 
 foreach name : ['docs', 'main-job']

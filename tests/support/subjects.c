@@ -9,6 +9,7 @@ static const struct
 } variants[] = {
     {"quad4to3 focus=true", 4},
     {"quadheight mode=cube", 4},
+    {"ambirender assume=n3d layout=5.1", 9},
     {"ambibinaural hrtf=model", 11},
     {"uhjencode filter=fir channels=4", 6},
     {"uhjdecode source=stereo", 2},
@@ -68,7 +69,12 @@ subjects (void)
   for (GList *feature = features; feature; feature = feature->next) {
     if (GST_IS_ELEMENT_FACTORY (feature->data) &&
         takes_and_gives_raw_audio (feature->data)) {
-      const Subject subject = {g_strdup (GST_OBJECT_NAME (feature->data)), 0};
+      /* By default that one passes its input, whatever the format. */
+      const char *name = GST_OBJECT_NAME (feature->data);
+      const Subject subject = {g_strdup (strcmp (name, "ambirender") == 0
+                                       ? "ambirender assume=speakers"
+                                       : name),
+          0};
 
       g_array_append_val (list, subject);
     }

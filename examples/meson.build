@@ -1,0 +1,1 @@
+player = executable('ambiplayer', 'ambiplayer.c', dependencies: [gst_dep, libm_dep])

@@ -1,0 +1,30 @@
+#!/bin/bash
+# Converts a B-format file to the kind that the new name's ending says, and shows
+# the progress. Further arguments are properties of ambiconvert.
+set -euo pipefail
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+(($# >= 2)) || fail "Usage: $0 INPUT OUTPUT.{wav,amb,opus,webm} [input-format=fuma] [order=N]"
+input=$1 output=$2
+shift 2
+[[ ! -e $output ]] || fail "$output exists"
+
+case ${output,,} in
+  *.wav) writer=(output-format=ambix ! ambiwavenc) ;;
+  *.amb) writer=(! ambiwavenc container=amb) ;;
+  *.opus) writer=(! audioresample ! ambiopusenc ! oggmux) ;;
+  *.webm) writer=(! audioresample ! ambiopusenc ! webmmux) ;;
+  *) fail "The new name must end in .wav, .amb, .opus or .webm" ;;
+esac
+
+# A run that fails leaves nothing under the new name.
+partial=$output.$$.part
+trap 'rm -f -- "$partial"' EXIT
+gst-launch-1.0 -q filesrc "location=$input" ! decodebin ! progressreport update-freq=1 name=progress \
+  ! ambiconvert "$@" "${writer[@]}" ! filesink "location=$partial"
+mv -- "$partial" "$output"
+echo "Wrote $output"
