@@ -15,7 +15,8 @@ test_packages=(
   ffmpeg sox gstreamer1.0-libav gstreamer1.0-plugins-bad amb-plugins ambdec
   netcdf-bin sndfile-programs gstreamer1.0-plugins-base-apps
 )
-lint_packages=(clang-format clang-tidy shellcheck git)
+benchmark_packages=(g++ libspatialaudio-dev libopenblas-dev ladspa-sdk)
+lint_packages=(clang clang-format clang-tidy libclang-rt-dev shellcheck git)
 
 install_missing() {
   local package missing=() as_root=()

@@ -80,7 +80,4 @@ foreach name : ['docs', 'main-job']
     env: test_env, depends: [plugin, analyze], timeout: 900, suite: 'scripts')
 endforeach
 
-benchmark('speed',
-  executable('run-benchmark', 'benchmark/benchmark.c', 'benchmark/timing.c',
-    dependencies: [gst_dep, gst_audio_dep, libm_dep]),
-  env: test_env, depends: plugin, timeout: 900, verbose: true)
+subdir('benchmark')

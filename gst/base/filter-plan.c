@@ -93,8 +93,7 @@ ambi_plan_again (GstAmbiFilter *self, GstClockTime stream_time)
   }
 
   /* A controller would otherwise repeat the error at every step. */
-  if (!priv->design_failed ||
-      !gst_object_has_active_control_bindings (GST_OBJECT (self)))
+  if (!priv->design_failed || !priv->has_controllers)
     ambi_post_error (self, error);
   priv->design_failed = TRUE;
   ambi_settings_reject (self);

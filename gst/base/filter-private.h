@@ -75,6 +75,7 @@ typedef struct
   /* The rest belongs to the streaming thread. */
   gpointer settings;
   guint64 carrier_mask;
+  gboolean settings_untried;
   gpointer prepared;
   AmbiPlan plan;
   GstCaps *downstream;
@@ -87,6 +88,7 @@ typedef struct
   int tail;
   /* The program is designed afresh at every step. */
   gboolean stepping;
+  gboolean has_controllers;
   gboolean draining;
   gboolean warn_of_clipping;
 

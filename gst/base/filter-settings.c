@@ -15,6 +15,7 @@ typedef struct
   gsize offset;
   gsize size;
   gboolean slow;
+  gboolean is_string;
 } Setting;
 
 typedef enum
@@ -38,18 +39,12 @@ ambi_enum_type (const char *name, const GEnumValue *values)
   return type;
 }
 
-static gboolean
-is_string (const Setting *setting)
-{
-  return G_IS_PARAM_SPEC_STRING (setting->spec);
-}
-
 static void
 store (const Setting *setting, gpointer settings, const GValue *value)
 {
   gpointer field = G_STRUCT_MEMBER_P (settings, setting->offset);
 
-  if (is_string (setting)) {
+  if (setting->is_string) {
     const char *text = g_value_get_string (value);
 
     g_free (*(char **) field);
@@ -69,7 +64,7 @@ load (const Setting *setting, gpointer settings, GValue *value)
 {
   gpointer field = G_STRUCT_MEMBER_P (settings, setting->offset);
 
-  if (is_string (setting))
+  if (setting->is_string)
     g_value_set_string (value, *(char **) field);
   else if (G_VALUE_HOLDS_DOUBLE (value))
     g_value_set_double (value, *(double *) field);
@@ -91,10 +86,10 @@ copy_settings (const GstAmbiFilterClass *klass, gpointer to, gconstpointer from,
 
     if (!(selection & (setting->slow ? SLOW_SETTINGS : FAST_SETTINGS)))
       continue;
-    if (is_string (setting))
+    if (setting->is_string)
       g_free (*(char **) field);
     memcpy (field, G_STRUCT_MEMBER_P (from, setting->offset), setting->size);
-    if (is_string (setting))
+    if (setting->is_string)
       *(char **) field = g_strdup (*(char **) field);
   }
 }
@@ -118,7 +113,7 @@ free_settings (const GstAmbiFilterClass *klass, gpointer settings)
   for (guint index = 0; index < klass->settings->len; index++) {
     const Setting *setting = klass->settings->pdata[index];
 
-    if (is_string (setting))
+    if (setting->is_string)
       g_free (G_STRUCT_MEMBER (char *, settings, setting->offset));
   }
   g_free (settings);
@@ -255,10 +250,11 @@ gst_ambi_filter_class_add_setting (
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   Setting *setting = g_new (Setting, 1);
 
-  *setting = (Setting){spec, offset, sizeof (int), is_slow (spec)};
+  *setting = (Setting){spec, offset, sizeof (int), is_slow (spec),
+      G_IS_PARAM_SPEC_STRING (spec)};
   if (G_IS_PARAM_SPEC_DOUBLE (spec))
     setting->size = sizeof (double);
-  else if (is_string (setting))
+  else if (setting->is_string)
     setting->size = sizeof (char *);
 
   spec->flags |= G_PARAM_READWRITE;
@@ -354,6 +350,7 @@ ambi_settings_begin_stream (GstAmbiFilter *self, GError **error)
   shared->input = priv->plan.input;
   shared->downstream = gst_caps_ref (priv->downstream);
   shared->needs_prepare = FALSE;
+  priv->settings_untried = TRUE;
   copy_settings (klass, priv->settings, shared->settings, ALL_SETTINGS);
   copy_settings (klass, shared->good_settings, shared->settings, SLOW_SETTINGS);
   priv->carrier_mask = shared->carrier_mask;
@@ -381,6 +378,7 @@ ambi_settings_take_changes (GstAmbiFilter *self)
   copy_settings (klass, priv->settings, shared->settings,
       klass->prepare ? FAST_SETTINGS : ALL_SETTINGS);
   priv->carrier_mask = shared->carrier_mask;
+  priv->settings_untried = TRUE;
   gpointer offered = g_steal_pointer (&shared->offered);
   const gboolean delegate =
       shared->needs_prepare && shared->downstream && !shared->prepare_queued;
@@ -403,6 +401,10 @@ ambi_settings_accept (GstAmbiFilter *self)
 {
   GstAmbiFilterClass *klass = GST_AMBI_FILTER_GET_CLASS (self);
   GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+
+  if (!priv->settings_untried)
+    return;
+  priv->settings_untried = FALSE;
 
   GST_OBJECT_LOCK (self);
   copy_settings (klass, priv->shared.good_settings, priv->settings,
@@ -435,8 +437,7 @@ ambi_settings_sync_controllers (GstAmbiFilter *self, GstClockTime stream_time)
 {
   GstAmbiFilterPrivate *priv = ambi_filter_private (self);
 
-  if (!GST_CLOCK_TIME_IS_VALID (stream_time) ||
-      !gst_object_has_active_control_bindings (GST_OBJECT (self)))
+  if (!GST_CLOCK_TIME_IS_VALID (stream_time) || !priv->has_controllers)
     return;
 
   g_atomic_pointer_set (&priv->controlling_thread, g_thread_self ());

@@ -108,9 +108,10 @@ settle (GstAmbiFilter *self, GstClockTime timestamp, GError **error)
   }
 
   const gboolean new_stream = downstream_has_changed (self) || priv->needs_plan;
-  priv->stepping = !priv->plan.untouched &&
-      (priv->plan.moving ||
-          gst_object_has_active_control_bindings (GST_OBJECT (self)));
+  priv->has_controllers =
+      gst_object_has_active_control_bindings (GST_OBJECT (self));
+  priv->stepping =
+      !priv->plan.untouched && (priv->plan.moving || priv->has_controllers);
 
   if (new_stream || !priv->engine) {
     const GstClockTime time = ambi_filter_stream_time (self, timestamp);

@@ -86,6 +86,13 @@ read_interleaved (
     return;
   }
 
+  if (info->finfo->format == GST_AUDIO_FORMAT_S16LE ||
+      info->finfo->format == GST_AUDIO_FORMAT_S24LE) {
+    ambi_deinterleave_integers (
+        planes, from, info->finfo->width / 8, info->channels, frames);
+    return;
+  }
+
   for (int done = 0; done < frames; done += batch) {
     const int count = MIN (batch, frames - done);
 

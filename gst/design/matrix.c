@@ -79,16 +79,27 @@ ambi_matrix_multiply (
       product->cols == right->cols);
 
   for (int row = 0; row < left->rows; row++) {
-    double *sums = &AMBI_AT (product, row, 0);
+    double *restrict sums = &AMBI_AT (product, row, 0);
 
     memset (sums, 0, right->cols * sizeof (double));
-    for (int inner = 0; inner < left->cols; inner++) {
-      const double factor = AMBI_AT (left, row, inner);
+    for (int inner = 0; inner < left->cols;) {
+      const double *factors = &AMBI_AT (left, row, inner),
+                   *from = &AMBI_AT (right, inner, 0);
+      const int stride = right->stride;
 
-      if (factor == 0)
-        continue;
-      for (int col = 0; col < right->cols; col++)
-        sums[col] += factor * AMBI_AT (right, inner, col);
+      /* Four rows at once save three of four passes over the sums. */
+      if (inner + 4 <= left->cols && factors[0] != 0 && factors[1] != 0) {
+        for (int col = 0; col < right->cols; col++)
+          sums[col] +=
+              (factors[0] * from[col] + factors[1] * from[stride + col]) +
+              (factors[2] * from[2 * stride + col] +
+                  factors[3] * from[3 * stride + col]);
+        inner += 4;
+      } else {
+        for (int col = 0; factors[0] != 0 && col < right->cols; col++)
+          sums[col] += factors[0] * from[col];
+        inner++;
+      }
     }
   }
 }

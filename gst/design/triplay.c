@@ -36,10 +36,9 @@ gboolean
 ambi_triplay_equal (const AmbiTriplay *one, const AmbiTriplay *other)
 {
   for (int channel = 0; channel < 4; channel++)
-    if (ambi_angle_between (ambi_direction (one->directions[channel][0],
-                                one->directions[channel][1]),
-            ambi_direction (other->directions[channel][0],
-                other->directions[channel][1])) > 1e-6)
+    if (fabs (one->directions[channel][0] - other->directions[channel][0]) +
+            fabs (one->directions[channel][1] - other->directions[channel][1]) >
+        1e-6)
       return FALSE;
   return TRUE;
 }

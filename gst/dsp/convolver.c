@@ -7,8 +7,11 @@
 #include "dsp/kernel.h"
 
 #define BLOCK AMBI_CONVOLVER_LATENCY
-#define LEVELS 3
-#define GROWTH 8
+#define LEVELS 4
+/* A further level has to pay for its own transforms. */
+#define MOST_PARTITIONS 16
+
+static const int partition_sizes[LEVELS] = {BLOCK, 1024, 8192, 32768};
 
 /* A pair of inputs that reaches an output, in one partition. */
 typedef struct
@@ -132,14 +135,15 @@ ambi_response_new (const AmbiMatrix *filters, int inputs, int centre)
 
   *response =
       (AmbiResponse){inputs, filters->rows / inputs, filters->cols, centre};
-  for (int size = BLOCK; covered < filters->cols; size *= GROWTH) {
+  while (covered < filters->cols) {
+    const int size = partition_sizes[response->level_count];
     Level *level = &response->levels[response->level_count++];
     const int needed = (filters->cols - covered + size - 1) / size;
-    /* A further level has to pay for its own transforms. */
     const gboolean last =
-        response->level_count == LEVELS || needed <= 2 * GROWTH;
+        response->level_count == LEVELS || needed <= MOST_PARTITIONS;
 
-    *level = (Level){size, last ? needed : GROWTH - 1};
+    *level = (Level){size,
+        last ? needed : partition_sizes[response->level_count] / size - 1};
     fill_level (level, response, filters);
     covered += level->partitions * size;
   }

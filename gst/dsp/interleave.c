@@ -7,6 +7,10 @@
 #include "dsp/vector.h"
 
 #define LANES 4
+/* Wide frames are read a few at a time, or they would leave the cache between
+ * one group of channels and the next. */
+#define WIDE 16
+#define WIDE_TILE 32
 #define SAMPLE ((int) sizeof (float))
 
 /* With fewer than four channels a vector reaches into the following frames,
@@ -18,13 +22,13 @@ vector_frames (int channels, int frames)
 }
 
 G_ALWAYS_INLINE static inline void
-split_group (
-    float *const *planes, const char *from, int lanes, int channels, int frames)
+split_group (float *const *planes, const char *from, int lanes, int channels,
+    int start, int frames)
 {
   float *to[LANES];
 
   memcpy (to, planes, lanes * sizeof *to);
-  for (int frame = 0; frame < frames; frame += LANES) {
+  for (int frame = start; frame < frames; frame += LANES) {
     AmbiVec4 tile[LANES];
 
     for (int lane = 0; lane < LANES; lane++)
@@ -74,15 +78,19 @@ ambi_deinterleave (
   }
 
   if (channels == 2) {
-    split_group (planes, from, 2, 2, bulk);
+    split_group (planes, from, 2, 2, 0, bulk);
   } else if (channels == 3) {
-    split_group (planes, from, 3, 3, bulk);
+    split_group (planes, from, 3, 3, 0, bulk);
   } else {
-    for (int channel = 0; channel < channels; channel += LANES) {
-      const int first = group_start (channel, channels);
+    const int tile = channels > WIDE ? WIDE_TILE : frames;
 
-      split_group (
-          planes + first, from + first * SAMPLE, LANES, channels, bulk);
+    for (int frame = 0; frame < bulk; frame += tile) {
+      for (int channel = 0; channel < channels; channel += LANES) {
+        const int first = group_start (channel, channels);
+
+        split_group (planes + first, from + first * SAMPLE, LANES, channels,
+            frame, MIN (frame + tile, bulk));
+      }
     }
   }
   for (int frame = bulk; frame < frames; frame++)
@@ -118,4 +126,47 @@ ambi_interleave (
     for (int channel = 0; channel < channels; channel++)
       memcpy (to + (frame * channels + channel) * SAMPLE,
           &planes[channel][frame], SAMPLE);
+}
+
+/* Reads four bytes, of which the sample is the low ones. */
+static inline guint32
+load_word (const char *from)
+{
+  guint32 word;
+
+  memcpy (&word, from, sizeof word);
+  return GUINT32_FROM_LE (word);
+}
+
+void
+ambi_deinterleave_integers (float *const *planes, const void *interleaved,
+    int bytes, int channels, int frames)
+{
+  typedef guint32 Words __attribute__ ((vector_size (16)));
+  typedef gint32 Integers __attribute__ ((vector_size (16)));
+  const float scale = 1.0f / 2147483648.0f;
+  const gsize stride = (gsize) bytes * channels;
+  const int shift = 32 - 8 * bytes;
+  /* The last frame has nothing behind it to read into. */
+  const int bulk = MAX (frames - 1, 0) / LANES * LANES;
+
+  for (int channel = 0; channel < channels; channel++) {
+    const char *from = (const char *) interleaved + channel * bytes;
+    float *to = planes[channel];
+    int frame = 0;
+
+    for (; frame < bulk; frame += LANES, from += LANES * stride) {
+      const Words words = {load_word (from), load_word (from + stride),
+          load_word (from + 2 * stride), load_word (from + 3 * stride)};
+
+      ambi_vec4_store (to + frame,
+          __builtin_convertvector((Integers) (words << shift), AmbiVec4) *
+              scale);
+    }
+    for (; frame < frames; frame++, from += stride) {
+      const char last[4] = {from[0], from[1], from[bytes - 1]};
+
+      to[frame] = (gint32) (load_word (last) << shift) * scale;
+    }
+  }
 }

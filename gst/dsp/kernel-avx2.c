@@ -10,11 +10,16 @@
 #define ROWS 4
 #define LANES 8
 
+/* Frames that all groups work on before any goes on, so that a wide input stays
+ * in the cache. */
+#define TILE 64
+
 typedef struct
 {
-  const float *in[AMBI_MAX_PLANES];
-  float gain[AMBI_MAX_PLANES][ROWS];
-  float change[AMBI_MAX_PLANES][ROWS];
+  const float *const *in;
+  const guint8 *inputs;
+  const float *gains;
+  const float *changes;
   int terms;
   float *const *out;
   int rows;
@@ -51,11 +56,12 @@ mix_still (const Group *group, int frame, int count)
   __m256 sum[ROWS][2] = {0};
 
   for (int term = 0; term < group->terms; term++) {
-    const __m256 early = load (group->in[term] + frame, count);
-    const __m256 late = load (group->in[term] + frame + LANES, count - LANES);
+    const gsize input = group->inputs[term];
+    const __m256 early = load (group->in[input] + frame, count);
+    const __m256 late = load (group->in[input] + frame + LANES, count - LANES);
 
     for (int row = 0; row < ROWS; row++) {
-      const __m256 gain = _mm256_set1_ps (group->gain[term][row]);
+      const __m256 gain = _mm256_set1_ps (group->gains[input * ROWS + row]);
 
       sum[row][0] = _mm256_fmadd_ps (early, gain, sum[row][0]);
       sum[row][1] = _mm256_fmadd_ps (late, gain, sum[row][1]);
@@ -76,13 +82,14 @@ mix_moving (const Group *group, const float *progress, int frame, int count)
   __m256 change[ROWS] = {0};
 
   for (int term = 0; term < group->terms; term++) {
-    const __m256 in = load (group->in[term] + frame, count);
+    const gsize input = group->inputs[term];
+    const __m256 in = load (group->in[input] + frame, count);
 
     for (int row = 0; row < ROWS; row++) {
       sum[row] = _mm256_fmadd_ps (
-          in, _mm256_set1_ps (group->gain[term][row]), sum[row]);
+          in, _mm256_set1_ps (group->gains[input * ROWS + row]), sum[row]);
       change[row] = _mm256_fmadd_ps (
-          in, _mm256_set1_ps (group->change[term][row]), change[row]);
+          in, _mm256_set1_ps (group->changes[input * ROWS + row]), change[row]);
     }
   }
   for (int row = 0; row < ROWS; row++)
@@ -94,9 +101,8 @@ mix_moving (const Group *group, const float *progress, int frame, int count)
 }
 
 static void
-mix_group (const Group *group, const float *progress, int frames)
+mix_group (const Group *group, const float *progress, int frame, int frames)
 {
-  int frame = 0;
 
   if (progress) {
     for (; frame + LANES <= frames; frame += LANES)
@@ -115,25 +121,16 @@ static void
 mix_avx2 (
     const AmbiMix *mix, const float *const *in, float *const *out, int frames)
 {
-  Group group;
+  for (int frame = 0; frame < frames; frame += TILE) {
+    for (int first = 0; first < mix->outputs; first += ROWS) {
+      const Group group = {in, mix->terms + first / ROWS * mix->inputs,
+          mix->grouped_gains + first * mix->inputs,
+          mix->grouped_changes + first * mix->inputs,
+          mix->term_count[first / ROWS], out + first,
+          MIN (ROWS, mix->outputs - first)};
 
-  for (int first = 0; first < mix->outputs; first += ROWS) {
-    group.terms = mix->term_count[first / ROWS];
-    group.out = out + first;
-    group.rows = MIN (ROWS, mix->outputs - first);
-    for (int term = 0; term < group.terms; term++) {
-      const int input = mix->terms[first / ROWS * mix->inputs + term];
-
-      group.in[term] = in[input];
-      for (int row = 0; row < ROWS; row++) {
-        const int index = (first + row) * mix->inputs + input;
-
-        group.gain[term][row] = mix->gains[index];
-        if (mix->progress)
-          group.change[term][row] = mix->changes[index];
-      }
+      mix_group (&group, mix->progress, frame, MIN (frame + TILE, frames));
     }
-    mix_group (&group, mix->progress, frames);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "dsp/kernel.h"
+#include "dsp/interleave.h"
 #include "dsp/vector.h"
 
 #define FORCING_VARIABLE "GST_AMBISONICS_KERNEL"
@@ -118,7 +119,9 @@ ambi_mix_init (AmbiMix *mix, const AmbiKernel *kernel, int inputs, int outputs)
       .outputs = outputs,
       .gains = g_new0 (float, size),
       .changes = g_new0 (float, size),
-      .terms = g_new0 (guint8, size)};
+      .terms = g_new0 (guint8, size),
+      .grouped_gains = g_new0 (float, size),
+      .grouped_changes = g_new0 (float, size)};
 }
 
 void
@@ -127,26 +130,46 @@ ambi_mix_clear (AmbiMix *mix)
   g_free (mix->gains);
   g_free (mix->changes);
   g_free (mix->terms);
+  g_free (mix->grouped_gains);
+  g_free (mix->grouped_changes);
+}
+
+static void
+group_rows (float *to, const float *from, int inputs)
+{
+  const float *rows[] = {
+      from, from + inputs, from + 2 * inputs, from + 3 * inputs};
+
+  ambi_interleave (to, rows, G_N_ELEMENTS (rows), inputs);
 }
 
 void
 ambi_mix_find_terms (AmbiMix *mix, const AmbiKernel *kernel)
 {
-  const int rows = kernel->rows_per_group;
-  const int inputs = mix->inputs;
+  const int rows = kernel->rows_per_group, inputs = mix->inputs;
+  float sizes[AMBI_MAX_PLANES];
 
   for (int group = 0; group * rows < mix->outputs; group++) {
+    const int start = group * rows * inputs;
+    const float *gains = mix->gains + start, *changes = mix->changes + start;
+    guint8 *terms = mix->terms + group * inputs;
     int count = 0;
 
+    for (int input = 0; input < inputs; input++)
+      sizes[input] = fabsf (gains[input]) + fabsf (changes[input]);
+    for (int row = 1; row < rows; row++)
+      for (int input = 0; input < inputs; input++)
+        sizes[input] += fabsf (gains[row * inputs + input]) +
+            fabsf (changes[row * inputs + input]);
     for (int input = 0; input < inputs; input++) {
-      gboolean used = FALSE;
-
-      for (int row = group * rows; row < (group + 1) * rows; row++)
-        used |= (mix->gains[row * inputs + input] != 0) |
-            (mix->changes[row * inputs + input] != 0);
-      mix->terms[group * inputs + count] = input;
-      count += used;
+      terms[count] = input;
+      count += sizes[input] > 0;
     }
     mix->term_count[group] = count;
+
+    if (rows > 1) {
+      group_rows (mix->grouped_gains + start, gains, inputs);
+      group_rows (mix->grouped_changes + start, changes, inputs);
+    }
   }
 }

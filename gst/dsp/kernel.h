@@ -20,6 +20,9 @@ typedef struct
   /* For each group of rows, the inputs that it uses. */
   guint8 *terms;
   int term_count[AMBI_MAX_PLANES];
+  /* The gains and changes again, input by input within each group. */
+  float *grouped_gains;
+  float *grouped_changes;
 } AmbiMix;
 
 typedef struct

@@ -56,13 +56,15 @@ depart (Mixer *mixer, AmbiTransition transition)
   const float left = 1 - ambi_ramp_progress (&mixer->ramp);
   float *restrict gains = mixer->mix.gains;
   float *restrict changes = mixer->mix.changes;
+  float *restrict destination = mixer->destination;
+  const float *restrict next = mixer->next;
   const int size = mixer->size;
 
   for (int index = 0; index < size; index++) {
-    gains[index] = mixer->destination[index] - left * changes[index];
-    changes[index] = mixer->next[index] - gains[index];
+    gains[index] = destination[index] - left * changes[index];
+    changes[index] = next[index] - gains[index];
+    destination[index] = next[index];
   }
-  memcpy (mixer->destination, mixer->next, size * sizeof (float));
   ambi_mix_find_terms (&mixer->mix, mixer->kernel);
 
   const float step = ambi_peak (changes, size);

@@ -8,7 +8,7 @@
 int
 ambi_step_frames (int rate)
 {
-  return rate >= 32000 ? 128 : 32;
+  return rate >= 32000 ? 256 : 64;
 }
 
 void

@@ -5,8 +5,8 @@
 #include "design/basis.h"
 
 #define STEP_DEGREES 5
-#define COLUMNS (360 / STEP_DEGREES + 1)
-#define ROWS (180 / STEP_DEGREES + 1)
+#define COLUMNS 73
+#define ROWS 37
 /* A field quieter than this power fades to black. */
 #define FLOOR 1e-7
 

@@ -126,6 +126,18 @@ contender_element (const char *description, const char *format, int channels)
 }
 
 Contender
+contender_decaying (const char *description, int channels)
+{
+  const Contender contender =
+      contender_element (description, GST_AUDIO_NE (F32), channels);
+  Feed *feed = contender.state;
+
+  feed_process (feed);
+  gst_buffer_memset (feed->input, 0, 0, gst_buffer_get_size (feed->input));
+  return contender;
+}
+
+Contender
 contender_audioconvert (const char *format, int inputs, int outputs)
 {
   g_autoptr (GString) description =
@@ -148,6 +160,9 @@ contender_audioconvert (const char *format, int inputs, int outputs)
 static double
 time_round (Contender contender)
 {
+  /* The first call of an element does its design. */
+  contender.process (contender.state);
+
   const GstClockTime start = gst_util_get_timestamp ();
   GstClockTime elapsed = 0;
   int calls = 0;
@@ -171,6 +186,12 @@ void
 compare (const char *job, Contender ours, const char *peer_name, Contender peer)
 {
   double our_times[ROUNDS], peer_times[ROUNDS];
+
+  if (!peer.process) {
+    g_print ("| %s | | %s | not installed | |\n", job, peer_name);
+    ours.destroy (ours.state);
+    return;
+  }
 
   for (int round = 0; round < ROUNDS; round++) {
     our_times[round] = time_round (ours);

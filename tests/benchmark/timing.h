@@ -6,6 +6,8 @@
 
 #include <gst/gst.h>
 
+G_BEGIN_DECLS
+
 #define BENCH_RATE 48000
 #define BENCH_FRAMES 1024
 
@@ -17,10 +19,12 @@ typedef struct
   gpointer state;
 } Contender;
 
-/* An element fed from a pad, with its output thrown away. @caps completes
- * "audio/x-raw, rate=48000, layout=interleaved, channel-mask=0, ". */
+/* A launch line fed with noise from a pad, with its output thrown away. */
 Contender contender_element (
     const char *description, const char *format, int channels);
+
+/* The same, after one loud buffer and then only silence. */
+Contender contender_decaying (const char *description, int channels);
 
 /* audioconvert with a dense matrix of that shape. */
 Contender contender_audioconvert (const char *format, int inputs, int outputs);
@@ -33,3 +37,5 @@ void print_heading (const char *title);
 
 /* Noise of peak 0.25. */
 float *bench_noise (gsize samples);
+
+G_END_DECLS

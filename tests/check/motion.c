@@ -13,11 +13,11 @@ worst_sideband (const Audio *audio, int channel, int guard)
 {
   double worst = 0;
 
-  /* Changes of gain come every 128 frames, which is 375 Hz. */
-  for (int offset = -875; offset <= 4000; offset += 125)
-    for (int fine = -6; fine <= 6 && abs (offset) > guard; fine += 2)
-      worst = fmax (
-          worst, cabs (audio_phasor (audio, channel, TONE + offset + fine, 0)));
+  /* Changes of gain come every 256 frames, which is 187.5 Hz. */
+  for (int step = -15; step <= 64; step++)
+    for (int fine = -6; fine <= 6 && fabs (62.5 * step) > guard; fine += 2)
+      worst = fmax (worst,
+          cabs (audio_phasor (audio, channel, TONE + 62.5 * step + fine, 0)));
   return decibels (worst);
 }
 
@@ -29,9 +29,9 @@ GST_START_TEST (circling_twice_a_second_is_clean)
   g_autoptr (Audio) tone = audio_tone (1, RATE / 2, TONE, (double[]){1});
   g_autoptr (Audio) field = run (tone, "%s", chains[__i__]);
 
-  assert_below (worst_sideband (field, 1, 100), -85);
-  assert_below (worst_sideband (field, 15, 100), -66);
-  for (int frame = 0; frame < RATE / 2; frame += 384)
+  assert_below (worst_sideband (field, 1, 100), -80);
+  assert_below (worst_sideband (field, 15, 100), -65);
+  for (int frame = 0; frame < RATE / 2; frame += 768)
     assert_wave (field, frame, vector_at (720.0 * frame / RATE, 0), 1, 1e-4);
 }
 GST_END_TEST;

@@ -32,12 +32,12 @@ GST_START_TEST (other_programs_files)
 {
   static const char *const commands[] = {"sox -D plain.wav -b 16 -t amb in.wav",
       "sox plain.wav -b 24 -t amb in.wav", "sox plain.wav -b 24 -t caf in.wav",
-      "sh -c 'sndfile-convert -float64 -endian=little plain.wav in.caf && mv "
-      "in.caf in.wav'"};
+      "sndfile-convert -float64 -endian=little plain.wav in.caf"};
   g_autoptr (Audio) field = audio_noise (9, 3001, 81);
 
   write_wav ("plain.wav", field);
-  shell ("%s", commands[__i__ / 2]);
+  shell ("sh -c '%s && (test -e in.wav || mv in.caf in.wav)'",
+      commands[__i__ / 2]);
 
   g_autoptr (Audio) read = launch_audio ("%s ! decodebin", SOURCE);
   assert_near (audio_difference (read, field), 0, 0);

@@ -1,0 +1,27 @@
+# Each peer is optional, and none is a dependency of the plugin.
+peer_sources = []
+peer_args = []
+peer_deps = [dependency('gmodule-2.0')]
+
+blas_dep = dependency('openblas', required: false, include_type: 'system')
+if blas_dep.found()
+  peer_args += '-DHAVE_OPENBLAS'
+  peer_deps += blas_dep
+endif
+if cc.has_header('ladspa.h')
+  peer_args += '-DHAVE_LADSPA'
+endif
+spatialaudio_dep = dependency('spatialaudio', version: '< 0.4', required: false,
+  include_type: 'system')
+if spatialaudio_dep.found() and add_languages('cpp', required: false, native: false)
+  peer_args += '-DHAVE_SPATIALAUDIO'
+  peer_deps += spatialaudio_dep
+  peer_sources += 'spatialaudio.cc'
+endif
+
+benchmark('speed',
+  executable('run-benchmark',
+    'benchmark.c', 'peers.c', 'programs.c', 'timing.c', peer_sources,
+    c_args: peer_args,
+    dependencies: [gst_dep, gst_audio_dep, libm_dep, peer_deps]),
+  env: test_env, depends: plugin, timeout: 1800, verbose: true)

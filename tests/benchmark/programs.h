@@ -1,0 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Times whole processes, on files in the current folder. */
+
+#pragma once
+
+void bench_programs (void);
