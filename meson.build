@@ -46,3 +46,6 @@ subdir('orc')
 subdir('gst')
 subdir('examples')
 subdir('tests')
+if get_option('fuzzers')
+  subdir('tests/fuzz')
+endif

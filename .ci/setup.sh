@@ -18,6 +18,9 @@ test_packages=(
 benchmark_packages=(g++ libspatialaudio-dev libopenblas-dev ladspa-sdk)
 lint_packages=(clang clang-format clang-tidy libclang-rt-dev shellcheck git)
 
+# GStreamer's own GST_READ_ macros load from any address where that is safe.
+sanitizer_flags='-fno-sanitize=alignment -fno-sanitize-recover=all'
+
 install_missing() {
   local package missing=() as_root=()
 
@@ -53,10 +56,16 @@ quietly() {
   output=$("$@" 2>&1) || fail "$output"
 }
 
+# Sets up the build folder with the given options, unless it is there.
+# shellcheck disable=SC2120
+configure() {
+  [[ -f $build_dir/build.ninja ]] ||
+    quietly meson setup "$@" "$build_dir" "$source_dir"
+}
+
 # Builds the given ninja targets, and puts the plugin in reach.
 build() {
-  [[ -f $build_dir/build.ninja ]] ||
-    quietly meson setup "$build_dir" "$source_dir"
+  configure
   quietly ninja -C "$build_dir" "$@"
   export GST_PLUGIN_PATH=$build_dir/gst${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
 }

@@ -24,6 +24,7 @@ test_env = environment({
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'GST_AMBISONICS_BUILD': meson.project_build_root(),
   'LC_ALL': 'C.UTF-8',
+  'G_SLICE': 'always-malloc',
 })
 test_env.prepend('PATH', plugin_dir, meson.project_build_root() / 'examples')
 
@@ -41,6 +42,7 @@ support = static_library('support',
   dependencies: test_deps)
 
 checks = [
+  'allocations',
   'bformat',
   'binaural',
   'conformance-control',
@@ -61,9 +63,14 @@ checks = [
   'players',
   'quad',
   'quad-files',
+  'soak',
   'triplay',
   'wavenc',
 ]
+# These start no other program, so a leak that they show is ours.
+in_process = ['conformance-control', 'conformance-stream', 'kernels',
+  'marks', 'motion', 'panning', 'perambio', 'quad', 'soak']
+
 foreach name : checks
   test(name,
     executable(name, 'check' / name + '.c',
@@ -72,7 +79,8 @@ foreach name : checks
       link_with: support,
       dependencies: test_deps,
       override_options: ['optimization=1']),
-    env: test_env, depends: [plugin, analyze, player], timeout: 900)
+    env: test_env, depends: [plugin, analyze, player], timeout: 1800,
+    suite: name in in_process ? 'in-process' : 'files')
 endforeach
 
 foreach name : ['docs', 'main-job']

@@ -76,6 +76,9 @@ without_marks (const char *text)
     g_string_append_len (
         kept, text, opening - text - (opening > text && opening[-1] == ' '));
     text = closing ? closing + 1 : "";
+    /* Joined directly, the two sides could spell a new mark. */
+    if (kept->len > 0 && *text && !g_ascii_isspace (*text))
+      g_string_append_c (kept, ' ');
   }
   return g_string_free (g_string_append (kept, text), FALSE);
 }

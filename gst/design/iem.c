@@ -9,14 +9,24 @@
 #define MAX_NESTING 32
 #define MAX_NUMBER 1e6
 
-/* json-glib recurses without a limit, and accepts some unfinished documents. */
+/* json-glib recurses without a limit, accepts some unfinished documents, and of
+ * two documents silently keeps one. Its extensions could hide brackets. */
 static gboolean
 check_nesting (const char *text, GError **error)
 {
-  gboolean quoted = FALSE;
-  int depth = 0;
+  gboolean quoted = FALSE, begun = FALSE;
+  int depth = 0, line = 1;
 
   for (const char *at = text; *at; at++) {
+    line += *at == '\n';
+    if (!quoted && !g_ascii_isspace (*at) &&
+        (strchr ("'/#", *at) || (begun && depth <= 0)))
+      return AMBI_FAIL (error, FILE,
+          "Bad JSON: line %d has a comment, a single quote, or text after the "
+          "end",
+          line);
+    begun |= !g_ascii_isspace (*at);
+
     if (quoted && *at == '\\' && at[1])
       at++;
     else if (*at == '"')

@@ -278,6 +278,8 @@ GST_START_TEST (damaged_json_names_the_cause)
   g_autofree char *deep = g_strnfill (100000, '[');
 
   assert_damage_refused (json_layout, "}]}}", "", "truncated");
+  assert_damage_refused (json_layout, "}]}}", "}]}}\n{}",
+      "line 7 has a comment, a single quote, or text after the end");
   assert_damage_refused (json_layout, "-45.0", "NaN", "line 6");
   assert_damage_refused (json_layout, "-45.0", "1e999", "not a finite number");
   assert_damage_refused (json_layout, "-45.0", "45", "coincident");

@@ -46,6 +46,45 @@ GST_START_TEST (decoder_removes_the_mark)
 }
 GST_END_TEST;
 
+GST_START_TEST (removing_a_mark_spells_no_other)
+{
+  g_autofree char *comment =
+      comment_after ("quad3to4", 3, "[gst-am" MARK "bisonics/1 octo]");
+
+  fail_unless_equals_string (comment, "[gst-am bisonics/1 octo]");
+}
+GST_END_TEST;
+
+/* Version 1 of the other kinds, which ambirender reads and writes again. */
+GST_START_TEST (released_marks_of_every_kind_open)
+{
+  static const struct
+  {
+    int channels;
+    const char *comment;
+  } marks[] = {
+      {4, "[gst-ambisonics/1 periphonic channels:4]"},
+      {6,
+          "[gst-ambisonics/1 b-format channels:6 format:perambio order:1 "
+          "pair:silent origin:uhj]"},
+      {3,
+          "[gst-ambisonics/1 capsules channels:3 "
+          "array:60:0:0.5/-60:0:0.5:1:-10/180:0:0.5 orientation:inverted]"},
+      {7,
+          "[gst-ambisonics/1 triplay channels:7 mode:k "
+          "directions:0:30/180:60/120:0/-120:0]"},
+      {2, "[gst-ambisonics/1 matrixed channels:2 system:matrix-h]"},
+  };
+  g_autofree char *passed = comment_after ("ambirender output=untouched",
+      marks[__i__].channels, marks[__i__].comment);
+  g_autofree char *rendered = comment_after (
+      "ambirender layout=quad", marks[__i__].channels, marks[__i__].comment);
+
+  fail_unless_equals_string (passed, marks[__i__].comment);
+  fail_unless_equals_string (rendered, NULL);
+}
+GST_END_TEST;
+
 /* Format version 1, as it was released. These must open in every release. */
 GST_START_TEST (released_marks_open)
 {
@@ -213,6 +252,8 @@ marks_suite (void)
   tcase_add_test (tests, bad_setting_while_playing_keeps_the_last_good_one);
   tcase_add_loop_test (tests, clipping_in_an_encoder_is_not_silent, 0, 2);
   tcase_add_test (tests, broken_input_is_refused);
+  tcase_add_test (tests, removing_a_mark_spells_no_other);
+  tcase_add_loop_test (tests, released_marks_of_every_kind_open, 0, 5);
   return suite;
 }
 

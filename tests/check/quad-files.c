@@ -159,10 +159,59 @@ GST_START_TEST (missing_carrier_is_named)
 }
 GST_END_TEST;
 
+typedef struct
+{
+  GSocket *socket;
+  int to_port;
+  GCancellable *stop;
+  int lost;
+} Relay;
+
+/* For the first 400 ms it loses every third packet, and a burst. */
+static gpointer
+relay_packets (gpointer data)
+{
+  Relay *relay = data;
+  guint8 packet[2048];
+  guint32 start = 0;
+  gssize size;
+
+  for (int count = 0; (size = g_socket_receive (relay->socket, (char *) packet,
+                           sizeof packet, relay->stop, NULL)) > 0;
+       count++) {
+    if (count == 0)
+      start = GST_READ_UINT32_BE (packet + 4);
+
+    const guint32 milliseconds = (GST_READ_UINT32_BE (packet + 4) - start) / 48;
+    if (milliseconds < 400 && (count % 3 == 2 || milliseconds / 100 == 2))
+      relay->lost++;
+    else
+      send_to_loopback (relay->to_port, packet, size);
+  }
+  return NULL;
+}
+
+static void
+send_with_losses (const char *codec, int port)
+{
+  g_autoptr (GCancellable) stop = g_cancellable_new ();
+  int own_port = 0;
+  g_autoptr (GSocket) socket = open_loopback_socket (&own_port);
+  Relay relay = {socket, port, stop};
+  GThread *thread = g_thread_new ("relay", relay_packets, &relay);
+
+  shell ("'%s/rtp-send.sh' %s %d master.wav", EXAMPLES, codec, own_port);
+  g_cancellable_cancel (stop);
+  g_thread_join (thread);
+  assert_above (relay.lost, 8);
+}
+
 GST_START_TEST (table_3_holds_over_rtp)
 {
-  const char *codec = __i__ ? "opus" : "l24";
-  g_autofree char *port = g_strdup_printf ("%d", free_loopback_port ());
+  const gboolean opus = __i__ % 2, lossy = __i__ / 2;
+  const char *codec = opus ? "opus" : "l24";
+  const int port_number = free_loopback_port ();
+  g_autofree char *port = g_strdup_printf ("%d", port_number);
   g_autoptr (Audio) master = gerzon_corner_tones (3 * RATE / 2);
   g_autoptr (GSubprocess) receiver =
       g_subprocess_new (G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL,
@@ -179,12 +228,18 @@ GST_START_TEST (table_3_holds_over_rtp)
   }
 
   write_wav ("master.wav", master);
-  shell ("'%s/rtp-send.sh' %s %s master.wav", EXAMPLES, codec, port);
+  if (lossy)
+    send_with_losses (codec, port_number);
+  else
+    shell ("'%s/rtp-send.sh' %s %s master.wav", EXAMPLES, codec, port);
   g_subprocess_send_signal (receiver, SIGINT);
   fail_unless (g_subprocess_wait_check (receiver, NULL, NULL));
 
   g_autoptr (Audio) quad = read_with_ffmpeg ("heard.wav", 4);
-  assert_below (gerzon_table3_error (quad), __i__ ? 0.015 : PRINTED);
+  const gsize skipped = lossy ? RATE / 2 : 0;
+  assert_below (gerzon_table3_error (&(Audio){4, RATE, quad->frames - skipped,
+                    &SAMPLE (quad, skipped, 0)}),
+      opus ? 0.015 : PRINTED);
 }
 GST_END_TEST;
 
@@ -204,7 +259,7 @@ quad_files_suite (void)
       tests, mark_and_comment_survive_the_file, 0, G_N_ELEMENTS (codecs));
   tcase_add_loop_test (tests, mark_survives_ffmpeg, 0, 2);
   tcase_add_test (tests, missing_carrier_is_named);
-  tcase_add_loop_test (tests, table_3_holds_over_rtp, 0, 2);
+  tcase_add_loop_test (tests, table_3_holds_over_rtp, 0, 4);
   return suite;
 }
 

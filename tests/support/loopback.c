@@ -2,13 +2,12 @@
 
 #include "loopback.h"
 
-#include <gio/gio.h>
 #include <gst/check/gstcheck.h>
 
-int
-free_loopback_port (void)
+GSocket *
+open_loopback_socket (int *port)
 {
-  g_autoptr (GSocket) socket =
+  GSocket *socket =
       g_socket_new (G_SOCKET_FAMILY_IPV4, G_SOCKET_TYPE_DATAGRAM, 0, NULL);
   g_autoptr (GSocketAddress) any_port =
       g_inet_socket_address_new_from_string ("127.0.0.1", 0);
@@ -16,7 +15,17 @@ free_loopback_port (void)
   fail_unless (g_socket_bind (socket, any_port, FALSE, NULL));
 
   g_autoptr (GSocketAddress) bound = g_socket_get_local_address (socket, NULL);
-  return g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (bound));
+  *port = g_inet_socket_address_get_port (G_INET_SOCKET_ADDRESS (bound));
+  return socket;
+}
+
+int
+free_loopback_port (void)
+{
+  int port = 0;
+
+  g_object_unref (open_loopback_socket (&port));
+  return port;
 }
 
 void

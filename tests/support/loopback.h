@@ -4,7 +4,10 @@
 
 #pragma once
 
-#include <glib.h>
+#include <gio/gio.h>
+
+/* Bound to a port that was free. */
+GSocket *open_loopback_socket (int *port);
 
 int free_loopback_port (void);
 void send_to_loopback (int port, gconstpointer packet, gsize size);

@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* One libFuzzer program for every parser; FUZZ_TARGET picks which. What a
+ * parser accepts is then used, because that is where a bad value does its harm.
+ */
+
+#include "config.h"
+
+#include "ambisonic/osc.h"
+#include "base/marktags.h"
+#include "design/setup.h"
+#include "design/textfile.h"
+#include "design/trajectory.h"
+#include "files/header.h"
+#include "files/opushead.h"
+#include "files/wav.h"
+#include "surround/remapper.h"
+
+/* Larger designs find nothing new, and take the fuzzer's time. */
+#define MOST_SPEAKERS_TO_DESIGN 8
+
+int LLVMFuzzerInitialize (int *argc, char ***argv);
+int LLVMFuzzerTestOneInput (const guint8 *data, size_t size);
+
+typedef void (*Target) (
+    const guint8 *data, gsize size, const char *text, GError **error);
+
+static void
+assert_finite (const AmbiMatrix *matrix)
+{
+  for (int row = 0; matrix && row < matrix->rows; row++)
+    for (int col = 0; col < matrix->cols; col++)
+      g_assert (isfinite (AMBI_AT (matrix, row, col)));
+}
+
+static void
+use_setup (AmbiSetup *setup, gsize seed, GError **error)
+{
+  /* The search is slow, and starts from what AllRAD gives. */
+  const AmbiMethod method = setup->decoder.high
+      ? AMBI_METHOD_AUTO
+      : 1 + seed % AMBI_METHOD_ENERGY_PRESERVING;
+
+  if ((setup->decoder.high ||
+          setup->layout.channels <= MOST_SPEAKERS_TO_DESIGN) &&
+      ambi_setup_choose_decoder (setup,
+          (AmbiDecoderOptions){
+              method, .pattern = 0.5, .normalise = TRUE, .order = 2},
+          error)) {
+    assert_finite (setup->decoder.low);
+    assert_finite (setup->decoder.high);
+  }
+}
+
+static void
+fuzz_layout (const guint8 *data, gsize size, const char *text, GError **error)
+{
+  AmbiSetup setup = {0};
+  AmbiRing ring;
+
+  if (!ambi_layout_parse (&setup.layout, "layout", text, error))
+    return;
+  if (ambi_ring_init (&ring, &setup.layout, NULL)) {
+    AmbiMatrix *gains = AMBI_LOCAL_MATRIX (1, AMBI_MAX_CHANNELS);
+
+    ambi_ring_pan (&ring, &(AmbiPan){size % 3, size / 3 % 4, 0.1, 1.66},
+        7.0 * (double) size, gains->data);
+    assert_finite (gains);
+  }
+  use_setup (&setup, size, error);
+  ambi_setup_clear (&setup);
+}
+
+static void
+fuzz_capsules (const guint8 *data, gsize size, const char *text, GError **error)
+{
+  AmbiArray array;
+
+  if (!ambi_array_parse (&array, text, 0.5, error))
+    return;
+
+  g_autoptr (AmbiMatrix) inverse = ambi_matrix_new (4, array.count);
+  if (ambi_array_invert (inverse, &array, error))
+    assert_finite (inverse);
+}
+
+static void
+fuzz_trajectory (
+    const guint8 *data, gsize size, const char *text, GError **error)
+{
+  AmbiTrajectory trajectory = {0};
+
+  if (!ambi_trajectory_parse (&trajectory, text, error))
+    return;
+  for (int step = 0; step < 8; step++) {
+    const AmbiPath path = {&trajectory, {0, 0, 1}, step % 2};
+    const AmbiPosition place =
+        ambi_path_heard_position (&path, 0.7 * step, step / 343.0);
+
+    g_assert (isfinite (place.azimuth + place.elevation) &&
+        place.distance >= 0 &&
+        place.distance <= ambi_path_farthest (&path) * (1 + 1e-9));
+  }
+  ambi_trajectory_clear (&trajectory);
+}
+
+static void
+fuzz_mark (const guint8 *data, gsize size, const char *text, GError **error)
+{
+  g_autofree char *valid = g_utf8_make_valid (text, -1);
+  AmbiMark mark = {AMBI_MARK_NONE}, again = {AMBI_MARK_NONE};
+
+  if (!*valid)
+    return;
+
+  g_autoptr (GstTagList) tags = gst_tag_list_new (GST_TAG_COMMENT, valid, NULL);
+  ambi_tags_read_mark (tags, &mark);
+  ambi_tags_remove_marks (tags);
+  if (mark.kind > AMBI_MARK_UNREADABLE) {
+    ambi_tags_add_mark (tags, NULL, &mark);
+    ambi_tags_read_mark (tags, &again);
+    g_assert (again.kind == mark.kind && again.channels == mark.channels);
+  }
+}
+
+static void
+fuzz_setup (const guint8 *data, gsize size, const char *unused, GError **error)
+{
+  g_autofree char *text = ambi_text_decode (data, size, error);
+  AmbiSetup setup = {0};
+
+  if (text && ambi_setup_parse (&setup, text, error))
+    use_setup (&setup, size, error);
+  ambi_setup_clear (&setup);
+}
+
+static void
+fuzz_header (const guint8 *data, gsize size, const char *text, GError **error)
+{
+  AmbiFileHeader header = {0};
+  guint64 offset = 0, bytes = 0;
+  AmbiHeaderStep step;
+
+  while ((step = ambi_header_read (&header, data + offset, size - offset,
+              &bytes, error)) == AMBI_HEADER_SKIPS &&
+      offset + bytes <= size)
+    offset += bytes;
+  if (step == AMBI_HEADER_ENDS)
+    g_assert (header.sample_format != GST_AUDIO_FORMAT_UNKNOWN &&
+        header.rate > 0 && header.channels > 0);
+  if (header.info)
+    gst_tag_list_unref (ambi_wav_read_info (
+        g_bytes_get_data (header.info, NULL), g_bytes_get_size (header.info)));
+  assert_finite (step == AMBI_HEADER_FAILS ? NULL : header.adaptor);
+  ambi_header_clear (&header);
+}
+
+static void
+fuzz_opus (const guint8 *data, gsize size, const char *text, GError **error)
+{
+#ifdef HAVE_OPUS
+  AmbiOpusHead head;
+
+  if (ambi_opus_head_parse (&head, data, size, error))
+    g_assert ((gsize) head.table_size <= MIN (size, sizeof head.table));
+#endif
+}
+
+static void
+fuzz_osc (const guint8 *data, gsize size, const char *text, GError **error)
+{
+  AmbiAngles angles = {0};
+
+  ambi_osc_read (data, size, &angles);
+  g_assert (isfinite (angles.yaw) && isfinite (angles.pitch) &&
+      isfinite (angles.roll));
+}
+
+static Target target;
+
+int
+LLVMFuzzerInitialize (int *argc, char ***argv)
+{
+  static const struct
+  {
+    const char *name;
+    Target target;
+  } targets[] = {{"layout", fuzz_layout}, {"capsules", fuzz_capsules},
+      {"trajectory", fuzz_trajectory}, {"mark", fuzz_mark},
+      {"ambdec", fuzz_setup}, {"json", fuzz_setup}, {"amb", fuzz_header},
+      {"caf", fuzz_header}, {"opus", fuzz_opus}, {"osc", fuzz_osc}};
+
+  g_setenv ("GST_REGISTRY_DISABLE", "yes", TRUE);
+  gst_init (NULL, NULL);
+  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+  for (gsize index = 0; index < G_N_ELEMENTS (targets); index++)
+    if (g_strcmp0 (g_getenv ("FUZZ_TARGET"), targets[index].name) == 0)
+      target = targets[index].target;
+  if (!target)
+    g_error ("FUZZ_TARGET names no parser");
+  return 0;
+}
+
+int
+LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
+{
+  g_autofree char *text = g_strndup (size > 0 ? (const char *) data : "", size);
+  g_autoptr (GError) error = NULL;
+
+  target (data, size, text, &error);
+  g_assert (!error || g_utf8_validate (error->message, -1, NULL));
+  return 0;
+}

@@ -1,0 +1,30 @@
+#!/bin/bash
+# Runs the tests under a sanitizer: "address" for ASan and UBSan on all of them,
+# or "thread" for TSan on those that change properties from another thread.
+set -euo pipefail
+# shellcheck source=.ci/setup.sh
+source "$(dirname "$0")/../.ci/setup.sh"
+
+[[ ${1-} == address || ${1-} == thread ]] || fail "Usage: $0 address|thread"
+install_missing "${build_packages[@]}" "${test_packages[@]}"
+build_dir=$build_dir/$1
+export G_SLICE=always-malloc CK_TIMEOUT_MULTIPLIER=5
+
+if [[ $1 == thread ]]; then
+  configure -Db_sanitize=thread -Doptimization=2
+  build all
+  
+  GST_REGISTRY_FORK=no GST_CHECKS='properties_can_change*' TSAN_OPTIONS="halt_on_error=1 ignore_noninstrumented_modules=1" \
+    meson test -C "$build_dir" --print-errorlogs --wrapper "setarch -R" conformance-control
+  exit
+fi
+
+configure -Db_sanitize=address,undefined -Doptimization=2 "-Dc_args=$sanitizer_flags"
+build all
+runtime=$(cc -print-file-name=libasan.so)
+# The programs that the tests start load the plugin too, so they need the runtime.
+# Their own leaks are not ours.
+ASAN_OPTIONS=detect_leaks=0 meson test -C "$build_dir" --print-errorlogs --wrapper "env LD_PRELOAD=$runtime" \
+  --no-suite in-process
+LSAN_OPTIONS=suppressions=$source_dir/tests/leaks.supp GST_REGISTRY_FORK=no \
+  meson test -C "$build_dir" --print-errorlogs --suite in-process
