@@ -39,6 +39,7 @@ support = static_library('support',
   'support/rig.c',
   'support/speakers.c',
   'support/subjects.c',
+  'support/tsan.c',
   dependencies: test_deps)
 
 checks = [
@@ -76,7 +77,7 @@ foreach name : checks
     executable(name, 'check' / name + '.c',
       c_args: test_args,
       include_directories: 'support',
-      link_with: support,
+      link_whole: support,
       dependencies: test_deps,
       override_options: ['optimization=1']),
     env: test_env, depends: [plugin, analyze, player], timeout: 1800,

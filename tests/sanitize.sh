@@ -14,7 +14,8 @@ if [[ $1 == thread ]]; then
   configure -Db_sanitize=thread -Doptimization=2
   build all
   
-  GST_REGISTRY_FORK=no GST_CHECKS='properties_can_change*' TSAN_OPTIONS="halt_on_error=1 ignore_noninstrumented_modules=1" \
+  CK_FORK=no GST_REGISTRY_FORK=no GST_CHECKS='properties_can_change*' \
+    TSAN_OPTIONS='halt_on_error=1 ignore_noninstrumented_modules=1' \
     meson test -C "$build_dir" --print-errorlogs --wrapper "setarch -R" conformance-control
   exit
 fi

@@ -154,8 +154,12 @@ set_at_random (GstElement *element, GParamSpec *spec, GRand *random)
   if (G_IS_PARAM_SPEC_DOUBLE (spec)) {
     const GParamSpecDouble *range = G_PARAM_SPEC_DOUBLE (spec);
 
+    /* The longest halls would take most of the time, and show nothing more. */
+    const double span = (range->maximum - range->minimum) /
+        (spec->flags & GST_PARAM_USER_SHIFT ? 40 : 1);
+
     g_object_set (element, spec->name,
-        g_rand_double_range (random, range->minimum, range->maximum), NULL);
+        range->minimum + span * g_rand_double (random), NULL);
   } else if (G_IS_PARAM_SPEC_INT (spec)) {
     g_object_set (element, spec->name,
         g_rand_int_range (random, G_PARAM_SPEC_INT (spec)->minimum,

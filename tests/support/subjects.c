@@ -54,6 +54,16 @@ first_count_taken (const char *description)
   g_error ("%s takes no channel count with its defaults", description);
 }
 
+/* ambirender would pass its input in any format, and ambiconvolve's own hall is
+ * slow to make so many times. */
+static const char *
+usual_description (const char *name)
+{
+  return strcmp (name, "ambirender") == 0  ? "ambirender assume=speakers"
+      : strcmp (name, "ambiconvolve") == 0 ? "ambiconvolve rt60=0.5"
+                                           : name;
+}
+
 const GArray *
 subjects (void)
 {
@@ -69,12 +79,8 @@ subjects (void)
   for (GList *feature = features; feature; feature = feature->next) {
     if (GST_IS_ELEMENT_FACTORY (feature->data) &&
         takes_and_gives_raw_audio (feature->data)) {
-      /* By default that one passes its input, whatever the format. */
-      const char *name = GST_OBJECT_NAME (feature->data);
-      const Subject subject = {g_strdup (strcmp (name, "ambirender") == 0
-                                       ? "ambirender assume=speakers"
-                                       : name),
-          0};
+      const Subject subject = {
+          g_strdup (usual_description (GST_OBJECT_NAME (feature->data))), 0};
 
       g_array_append_val (list, subject);
     }
