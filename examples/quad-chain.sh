@@ -28,7 +28,7 @@ done
 
 if [[ -z ${GST_AMBISONICS_INSTALLED-} ]]; then
   install_missing "${build_packages[@]}"
-  build gst/libgstambisonics.so
+  build gst/libgstambisonics.so gst/gst-ambi-analyze examples/ambiplayer
 fi
 
 # Fixed names inside a scratch folder keep the user's names out of gst-launch's
@@ -67,7 +67,7 @@ if [[ $output == *"above full scale"* ]]; then
   restore=2
 fi
 launch filesrc location=three ! decodebin ! quad3to4 ! volume "volume=$restore" \
-  ! wavenc ! filesink location=four
+  ! ambiwavenc ! filesink location=four
 
 if [[ -z $input ]]; then
   mv -- "$work/input" "$stem.wav"

@@ -30,7 +30,7 @@ elif [[ -e $file ]]; then
   echo "$file exists already" >&2 && exit 1
 else
   exec 3>"$file"
-  sink=(wavenc ! fdsink fd=3)
+  sink=(ambiwavenc ! fdsink fd=3)
 fi
 
 exec gst-launch-1.0 -e udpsrc "address=$address" "port=$port" ! "$caps" \

@@ -22,4 +22,4 @@ convert "$master" release.flac triplay "mode=$mode" carrier-mask=0x3f ! audiocon
 release=$folder/release.flac
 convert "$release" stereo.flac ambirender layout=stereo ! audioconvert ! flacenc
 convert "$release" 5.1.flac ambirender layout=5.1 ! audioconvert ! flacenc
-convert "$release" 3d.wav perambioplay ! wavenc
+convert "$release" 3d.wav perambioplay ! ambiwavenc

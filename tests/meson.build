@@ -64,6 +64,7 @@ checks = [
   'players',
   'quad',
   'quad-files',
+  'reference',
   'soak',
   'triplay',
   'wavenc',

@@ -38,7 +38,7 @@ for page in "$source_dir"/README.md "$source_dir"/docs/*.md; do
     kind && /gst-launch/ { print "echo Untested pipeline; false" }' \
     "$page" >"$work/$name.sh"
   cp -a "$work/inputs" "$work/$name"
-  if ! (cd "$work/$name" && timeout 300 bash -ex "../$name.sh") >"$work/log" 2>&1 ||
+  if ! (cd "$work/$name" && timeout 300 bash -ex "../$name.sh" </dev/null) >"$work/log" 2>&1 ||
     grep -E 'WARNING|CRITICAL|ERROR' "$work/log"; then
     tail -n 40 "$work/log"
     echo "$page failed"
