@@ -39,7 +39,6 @@ typedef struct
   /* Only its array is used for B_TO_A. */
   AmbiArrayDecoder decoder;
   AmbiField field;
-  char warning[AMBI_WARNING_SIZE];
 } Prepared;
 
 static const GEnumValue directions[] = {
@@ -132,8 +131,7 @@ choose_array (AmbiArray *array, double *radius, const Settings *settings,
 }
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   const AmbiStream *input = &plan->input;
@@ -153,12 +151,10 @@ prepare (
       return FALSE;
     if (!ambi_array_decoder_init (
             &prepared->decoder, &array, 0, input->rate, &singular))
-      g_strlcpy (
-          prepared->warning, singular->message, sizeof prepared->warning);
+      ambi_plan_warn (plan, "%s", singular->message);
     else if (prepared->field.has_pair)
-      g_strlcpy (prepared->warning,
-          "Capsules cannot carry the head-locked pair, which is left out",
-          sizeof prepared->warning);
+      ambi_plan_warn (plan,
+          "Capsules cannot carry the head-locked pair, which is left out");
     prepared->field.has_pair = FALSE;
     return TRUE;
   }
@@ -204,7 +200,6 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   plan->output.mask =
       array->count == 3 ? AMBI_STEREO_MASK | AMBI_POSITION (REAR_CENTER) : 0;
   plan->takes_any_carrier = array->count <= 4;
-  g_strlcpy (plan->warning, prepared->warning, sizeof plan->warning);
   return TRUE;
 }
 

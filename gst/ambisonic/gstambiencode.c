@@ -36,15 +36,13 @@ typedef struct
   /* The sources are a stereo pair, spread by the width. */
   gboolean spread;
   AmbiTrajectory trajectory;
-  char warning[AMBI_WARNING_SIZE];
 } Prepared;
 
 AMBI_DEFINE_FILTER (
     GstAmbiEncode, gst_ambi_encode, ambiencode, GST_TYPE_AMBI_FILTER);
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   Prepared *prepared = result;
@@ -52,7 +50,7 @@ prepare (
   prepared->spread =
       plan->input.channels == 2 && ambi_layout_is_auto (settings->input_layout);
   return ambi_feeds_identify (&prepared->sources, &plan->input, "input-layout",
-             settings->input_layout, prepared->warning, error) &&
+             settings->input_layout, plan->warning, error) &&
       (!settings->trajectory ||
           ambi_trajectory_parse (
               &prepared->trajectory, settings->trajectory, error));
@@ -118,7 +116,6 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   place_sources (&gains, settings, prepared, position);
 
   plan->moving = prepared->trajectory.points != NULL;
-  g_strlcpy (plan->warning, prepared->warning, sizeof plan->warning);
   return ambi_plan_write_new_field (
       plan, settings->order, settings->output_format, error);
 }

@@ -86,8 +86,7 @@ parse_quaternion (AmbiRotation *rotation, const char *text, GError **error)
 }
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   Prepared *prepared = result;

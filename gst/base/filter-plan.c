@@ -69,9 +69,12 @@ ambi_plan_stream (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
       &priv->plan.input, &priv->tags.input_mark, warning, sizeof warning);
   warn_once (self, warning);
   priv->plan.downstream = priv->downstream;
+  priv->plan.warning[0] = '\0';
   if (!ambi_kernel_check_forced (error) ||
-      !ambi_settings_begin_stream (self, error) ||
-      !design (self, stream_time, error))
+      !ambi_settings_begin_stream (self, error))
+    return FALSE;
+  warn_once (self, priv->plan.warning);
+  if (!design (self, stream_time, error))
     return FALSE;
   ambi_settings_accept (self);
   priv->design_failed = FALSE;

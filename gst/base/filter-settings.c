@@ -129,7 +129,7 @@ free_prepared (const GstAmbiFilterClass *klass, gpointer prepared)
 
 static gpointer
 new_prepared (const GstAmbiFilterClass *klass, gconstpointer settings,
-    const AmbiPlan *plan, GError **error)
+    AmbiPlan *plan, GError **error)
 {
   gpointer prepared = g_malloc0 (klass->prepared_size);
 
@@ -148,13 +148,14 @@ prepare_while_playing (GstElement *element, gpointer unused)
   GstAmbiFilterPrivate *priv = ambi_filter_private (GST_AMBI_FILTER (element));
   AmbiShared *shared = &priv->shared;
   g_autoptr (GError) error = NULL;
+  AmbiPlan plan = {0};
 
   g_mutex_lock (&priv->prepare_lock);
   GST_OBJECT_LOCK (element);
   shared->prepare_queued = FALSE;
   if (shared->needs_prepare && shared->downstream) {
     g_autoptr (GstCaps) downstream = gst_caps_ref (shared->downstream);
-    const AmbiPlan plan = {.input = shared->input, .downstream = downstream};
+    plan = (AmbiPlan){.input = shared->input, .downstream = downstream};
     const guint generation = shared->generation;
     gpointer settings = new_settings (klass);
 
@@ -182,6 +183,8 @@ prepare_while_playing (GstElement *element, gpointer unused)
 
   if (error)
     ambi_post_error (element, error);
+  else if (*plan.warning)
+    ambi_post_warning (element, plan.warning);
 }
 
 static gboolean

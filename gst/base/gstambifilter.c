@@ -142,6 +142,23 @@ ambi_class_add_template (
   gst_caps_unref (parsed);
 }
 
+GstPad *
+ambi_element_add_pads (gpointer element, GstPadChainFunction chain,
+    GstPadEventFunction sink_event, GstPadQueryFunction src_query)
+{
+  GstPad *sinkpad = gst_pad_new_from_template (
+      gst_element_get_pad_template (element, "sink"), "sink");
+  GstPad *srcpad = gst_pad_new_from_template (
+      gst_element_get_pad_template (element, "src"), "src");
+
+  gst_pad_set_chain_function (sinkpad, chain);
+  gst_pad_set_event_function (sinkpad, sink_event);
+  gst_pad_set_query_function (srcpad, src_query);
+  gst_element_add_pad (element, sinkpad);
+  gst_element_add_pad (element, srcpad);
+  return srcpad;
+}
+
 /* Each subclass extends its own copy of its parent's list of settings. */
 static void
 base_init (gpointer g_class)

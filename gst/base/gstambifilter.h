@@ -37,10 +37,11 @@ struct _GstAmbiFilterClass
 
   /* Optional: the slow half of the design, such as reading files. It runs when
    * a stream starts and, off the streaming thread, when an AMBI_SLOW property
-   * changes. It fills @prepared, a zeroed struct of @prepared_size. */
+   * changes. It fills @prepared, a zeroed struct of @prepared_size. Of @plan,
+   * it may read the input and downstream, and leave a warning. */
   gsize prepared_size;
   gboolean (*prepare) (gpointer prepared, gconstpointer settings,
-      const AmbiPlan *plan, GError **error);
+      AmbiPlan *plan, GError **error);
   void (*clear_prepared) (gpointer prepared);
 
   /* Runs on the streaming thread after any change, and at every step of a
@@ -99,6 +100,11 @@ void gst_ambi_filter_class_set_metadata (
 /* Adds or replaces the template of any element's one sink or source pad. */
 void ambi_class_add_template (
     gpointer klass, GstPadDirection direction, const char *caps);
+
+/* Adds the two pads of an element that has no base class, and returns the
+ * source. */
+GstPad *ambi_element_add_pads (gpointer element, GstPadChainFunction chain,
+    GstPadEventFunction sink_event, GstPadQueryFunction src_query);
 
 /* Adds to an answered latency query, and leaves any other query alone. */
 void ambi_query_add_latency (GstQuery *query, GstClockTime latency);

@@ -109,8 +109,7 @@ assumed_mark (Assumption assume, int channels)
 }
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   const gboolean headphones = settings->output == AMBI_RENDER_HEADPHONES;
@@ -130,7 +129,7 @@ prepare (
                  settings->layout, settings->layout_file, plan->downstream,
                  error)) &&
       ambi_renderer_init (&prepared->renderer, &input,
-          headphones ? &settings->headphones : NULL, error);
+          headphones ? &settings->headphones : NULL, plan->warning, error);
 }
 
 static void

@@ -34,7 +34,7 @@ G_DECLARE_FINAL_TYPE (GstAmbiScope, gst_ambi_scope, GST, AMBI_SCOPE, GstElement)
 struct _GstAmbiScope
 {
   GstElement parent;
-  GstPad *sinkpad;
+
   GstPad *srcpad;
 
   /* Under the object lock. */
@@ -287,13 +287,7 @@ static void
 gst_ambi_scope_init (GstAmbiScope *self)
 {
   self->picture_time = GST_SECOND / DEFAULT_FRAME_RATE;
-  self->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
-  self->srcpad = gst_pad_new_from_static_template (&src_template, "src");
-  gst_pad_set_chain_function (self->sinkpad, chain);
-  gst_pad_set_event_function (self->sinkpad, sink_event);
-  gst_pad_set_query_function (self->srcpad, src_query);
-  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
-  gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
+  self->srcpad = ambi_element_add_pads (self, chain, sink_event, src_query);
 }
 
 static void

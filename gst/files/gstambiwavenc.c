@@ -38,7 +38,7 @@ G_DECLARE_FINAL_TYPE (
 struct _GstAmbiWavEnc
 {
   GstElement parent;
-  GstPad *sinkpad;
+
   GstPad *srcpad;
   /* Atomic. */
   gint settings[PROPS];
@@ -375,13 +375,7 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *spec)
 static void
 gst_ambi_wav_enc_init (GstAmbiWavEnc *self)
 {
-  self->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
-  self->srcpad = gst_pad_new_from_static_template (&src_template, "src");
-  gst_pad_set_chain_function (self->sinkpad, chain);
-  gst_pad_set_event_function (self->sinkpad, sink_event);
-  gst_pad_set_query_function (self->srcpad, src_query);
-  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
-  gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
+  self->srcpad = ambi_element_add_pads (self, chain, sink_event, src_query);
 }
 
 static void

@@ -22,7 +22,7 @@ is_stereo (const AmbiRenderer *renderer)
  * Only Tri-play's height needs decoding. */
 static gboolean
 identify_source (AmbiRenderer *renderer, const AmbiStream *input,
-    gboolean has_height, GError **error)
+    gboolean has_height, char *warning, GError **error)
 {
   const AmbiMark *mark = &input->mark;
   AmbiLayout *feeds = &renderer->feeds.from;
@@ -33,7 +33,7 @@ identify_source (AmbiRenderer *renderer, const AmbiStream *input,
     case AMBI_MARK_NONE:
       renderer->as_feeds = TRUE;
       return ambi_feeds_identify (feeds, input,
-          "from, on a speakerremap in front,", NULL, renderer->warning, error);
+          "from, on a speakerremap in front,", NULL, warning, error);
     case AMBI_MARK_QUAD3:
       renderer->as_feeds = TRUE;
       return ambi_layout_from_mask (feeds, AMBI_QUAD_MASK);
@@ -63,13 +63,15 @@ identify_source (AmbiRenderer *renderer, const AmbiStream *input,
 
 gboolean
 ambi_renderer_init (AmbiRenderer *renderer, const AmbiStream *input,
-    const AmbiHeadphoneSettings *headphones, GError **error)
+    const AmbiHeadphoneSettings *headphones, char warning[AMBI_WARNING_SIZE],
+    GError **error)
 {
   AmbiSpeakerDecoder *speakers = &renderer->speakers;
 
   renderer->mark = input->mark;
   if (!identify_source (renderer, input,
-          headphones || !ambi_layout_is_flat (&speakers->setup.layout), error))
+          headphones || !ambi_layout_is_flat (&speakers->setup.layout), warning,
+          error))
     return FALSE;
 
   if (headphones) {
@@ -168,7 +170,6 @@ ambi_plan_render (
   const gboolean unturned = turn.front.x == 1 && turn.up.z == 1;
   const AmbiMarkKind kind = renderer->mark.kind;
 
-  g_strlcpy (plan->warning, renderer->warning, sizeof plan->warning);
   /* These begin with a stereo mix of their own. */
   if (is_stereo (renderer) && unturned &&
       (kind == AMBI_MARK_TRIPLAY || kind == AMBI_MARK_MATRIXED)) {

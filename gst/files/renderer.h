@@ -22,13 +22,13 @@ typedef struct
   /* NULL for speakers. */
   AmbiResponse *ears;
   AmbiSpeakerDecoder speakers;
-  char warning[AMBI_WARNING_SIZE];
 } AmbiRenderer;
 
 /* For @headphones, or if that is NULL for the setup that @renderer's speakers
  * already hold. */
 gboolean ambi_renderer_init (AmbiRenderer *renderer, const AmbiStream *input,
-    const AmbiHeadphoneSettings *headphones, GError **error);
+    const AmbiHeadphoneSettings *headphones, char warning[AMBI_WARNING_SIZE],
+    GError **error);
 void ambi_renderer_clear (AmbiRenderer *renderer);
 
 void ambi_plan_render (

@@ -86,8 +86,7 @@ prepare_measured (
 }
 
 static gboolean
-prepare (
-    gpointer prepared, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer prepared, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   const AmbiStream *input = &plan->input;

@@ -48,7 +48,6 @@ typedef struct
   double release_decoder[6 * 6];
   AmbiSpeakerDecoder ambience;
   AmbiRemapper legacy;
-  char warning[AMBI_WARNING_SIZE];
 } Prepared;
 
 static const GEnumValue sources[] = {
@@ -104,8 +103,7 @@ lay_out_room (
 }
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   const AmbiStream *input = &plan->input;
@@ -119,16 +117,16 @@ prepare (
       !lay_out_room (&prepared->room, &setup->layout, settings->radius, error))
     return FALSE;
 
-  prepared->source = choose_source (settings, input, prepared->warning);
+  prepared->source = choose_source (settings, input, plan->warning);
   if (prepared->source == SOURCE_LEGACY)
     return ambi_feeds_identify (&prepared->legacy.from, input, "input-layout",
-               settings->input_layout, prepared->warning, error) &&
+               settings->input_layout, plan->warning, error) &&
         ambi_layout_check (&setup->layout, error) &&
         ambi_legacy_init (&prepared->legacy, &prepared->room, error);
 
   if (prepared->source == SOURCE_TRIPLAY
           ? !ambi_release_identify (prepared->release_decoder, input,
-                &settings->triplay, prepared->warning, error)
+                &settings->triplay, plan->warning, error)
           : !ambi_perambio_identify (
                 &prepared->field, input, settings->input_format, error))
     return FALSE;
@@ -165,7 +163,6 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   const Prepared *prepared = plan->prepared;
   AmbiProgram *program = plan->program;
 
-  g_strlcpy (plan->warning, prepared->warning, sizeof plan->warning);
   if (prepared->source == SOURCE_LEGACY) {
     ambi_plan_add_legacy (plan, &prepared->legacy);
     ambi_program_add_alignment (program, &prepared->legacy.to, TRUE, TRUE);

@@ -38,7 +38,6 @@ typedef struct
   AmbiField field;
   AmbiTriplay triplay;
   double matrix[6 * 6];
-  char warning[AMBI_WARNING_SIZE];
 } Prepared;
 
 static const GEnumValue directions[] = {
@@ -62,8 +61,7 @@ static const guint64 masks[] = {
 AMBI_DEFINE_FILTER (GstTriplay, gst_triplay, triplay, GST_TYPE_AMBI_FILTER);
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   Prepared *prepared = result;
@@ -71,7 +69,7 @@ prepare (
   prepared->direction = settings->direction;
   if (settings->direction == AMBI_DECODE)
     return ambi_release_identify (prepared->matrix, &plan->input,
-        &settings->triplay, prepared->warning, error);
+        &settings->triplay, plan->warning, error);
 
   if (!ambi_perambio_identify (
           &prepared->field, &plan->input, settings->input_format, error) ||
@@ -81,7 +79,7 @@ prepare (
   ambi_triplay_encoder (
       &(AmbiMatrix){6, 6, 6, prepared->matrix}, &prepared->triplay);
   if (ambi_triplay_noise_cost (&prepared->triplay) > COSTLY_DB)
-    g_snprintf (prepared->warning, sizeof prepared->warning,
+    ambi_plan_warn (plan,
         "Decoding these directions will raise the noise by %.0f dB",
         ambi_triplay_noise_cost (&prepared->triplay));
   return TRUE;
@@ -150,7 +148,6 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   const Settings *settings = data;
   const Prepared *prepared = plan->prepared;
 
-  g_strlcpy (plan->warning, prepared->warning, sizeof plan->warning);
   if (prepared->direction == AMBI_DECODE) {
     ambi_program_add_release_decoder (plan->program, prepared->matrix);
     return ambi_plan_write_new_field (plan, 1,

@@ -30,8 +30,7 @@ AMBI_DEFINE_FILTER (
     GstAmbiDecode, gst_ambi_decode, ambidecode, GST_TYPE_AMBI_FILTER);
 
 static gboolean
-prepare (
-    gpointer prepared, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer prepared, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   AmbiSpeakerDecoder *decoder = prepared;

@@ -20,25 +20,17 @@ typedef struct
   gboolean pairwise;
 } Settings;
 
-typedef struct
-{
-  AmbiRemapper remapper;
-  char warning[AMBI_WARNING_SIZE];
-} Prepared;
-
 AMBI_DEFINE_FILTER (
     GstSpeakerRemap, gst_speaker_remap, speakerremap, GST_TYPE_AMBI_FILTER);
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
-  Prepared *prepared = result;
-  AmbiRemapper *remapper = &prepared->remapper;
+  AmbiRemapper *remapper = result;
 
   return ambi_feeds_identify (&remapper->from, &plan->input, "from",
-             settings->from, prepared->warning, error) &&
+             settings->from, plan->warning, error) &&
       ambi_feeds_choose (
           &remapper->to, "to", settings->to, plan->downstream, error) &&
       ambi_remapper_init (remapper, error);
@@ -47,21 +39,19 @@ prepare (
 static void
 clear_prepared (gpointer prepared)
 {
-  ambi_remapper_clear (&((Prepared *) prepared)->remapper);
+  ambi_remapper_clear (prepared);
 }
 
 static gboolean
 design (gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
-  const Prepared *prepared = plan->prepared;
+  const AmbiRemapper *remapper = plan->prepared;
 
-  g_strlcpy (plan->warning, prepared->warning, sizeof plan->warning);
-  ambi_plan_add_remapper (plan, &prepared->remapper,
+  ambi_plan_add_remapper (plan, remapper,
       ambi_rotation_from_angles (settings->yaw, 0, 0), !settings->pairwise);
-  ambi_program_add_alignment (
-      plan->program, &prepared->remapper.to, TRUE, TRUE);
-  plan->output.mask = prepared->remapper.to.mask;
+  ambi_program_add_alignment (plan->program, &remapper->to, TRUE, TRUE);
+  plan->output.mask = remapper->to.mask;
   return TRUE;
 }
 
@@ -72,7 +62,7 @@ gst_speaker_remap_class_init (GstAmbiFilterClass *klass)
       "Plays the feeds of one loudspeaker layout on another");
   klass->settings_size = sizeof (Settings);
   klass->channel_rule = (AmbiChannelRule){AMBI_ANY_COUNT};
-  klass->prepared_size = sizeof (Prepared);
+  klass->prepared_size = sizeof (AmbiRemapper);
   klass->prepare = prepare;
   klass->clear_prepared = clear_prepared;
   klass->design = design;

@@ -32,8 +32,7 @@ AMBI_DEFINE_FILTER (
     GstSurroundPan, gst_surround_pan, surroundpan, GST_TYPE_AMBI_FILTER);
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   Prepared *prepared = result;
 

@@ -26,8 +26,7 @@ AMBI_DEFINE_FILTER (
     GstAmbiBinaural, gst_ambi_binaural, ambibinaural, GST_TYPE_AMBI_FILTER);
 
 static gboolean
-prepare (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   Prepared *prepared = result;

@@ -72,7 +72,7 @@ new_fir (AmbiShift shift, int planes, int rate)
 
 static gboolean
 prepare_encoder (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+    gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   Prepared *prepared = result;
@@ -107,7 +107,7 @@ design_encoder (gconstpointer settings, AmbiPlan *plan, GError **error)
 
 static gboolean
 prepare_decoder (
-    gpointer result, gconstpointer data, const AmbiPlan *plan, GError **error)
+    gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
   const Settings *settings = data;
   const AmbiMark *mark = &plan->input.mark;
