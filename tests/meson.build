@@ -40,7 +40,9 @@ support = static_library('support',
   'support/speakers.c',
   'support/subjects.c',
   'support/tsan.c',
-  dependencies: test_deps)
+  dependencies: test_deps,
+  # GCC 12 for aarch64 crashes when it vectorises audio.c.
+  override_options: ['optimization=1'])
 
 checks = [
   'allocations',

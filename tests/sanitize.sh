@@ -20,7 +20,7 @@ if [[ $1 == thread ]]; then
   exit
 fi
 
-configure -Db_sanitize=address,undefined -Doptimization=2 "-Dc_args=$sanitizer_flags"
+configure -Db_sanitize=address,undefined -Doptimization=2 "-Dc_args=$sanitizer_flags -fno-optimize-sibling-calls"
 build all
 runtime=$(cc -print-file-name=libasan.so)
 # The programs that the tests start load the plugin too, so they need the runtime.

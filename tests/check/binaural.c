@@ -280,7 +280,7 @@ GST_START_TEST (bad_sofa_files_are_named_with_the_cause)
 {
   assert_refused ("ambibinaural sofa-file=absent.sofa", 4, NULL,
       "absent.sofa: No such file");
-  shell ("dd if=" KEMAR_FILE " of=cut.sofa bs=100000 count=5");
+  shell ("sh -c 'head -c 500000 " KEMAR_FILE " >cut.sofa'");
   assert_refused ("ambibinaural sofa-file=cut.sofa", 4, NULL,
       "cut.sofa: It is not a SOFA file, or it is truncated");
   write_sofa ("GeneralFIR", "1");
