@@ -19,6 +19,10 @@ test_args = [
   '-DORC_SOURCE="@0@"'.format(meson.project_source_root() / 'orc/ambiorc.orc'),
 ]
 
+if get_option('b_sanitize') != 'none'
+  test_args += '-DSANITIZED'
+endif
+
 test_env = environment({
   'GST_PLUGIN_PATH': plugin_dir,
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',

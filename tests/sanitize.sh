@@ -6,12 +6,12 @@ set -euo pipefail
 source "$(dirname "$0")/../.ci/setup.sh"
 
 [[ ${1-} == address || ${1-} == thread ]] || fail "Usage: $0 address|thread"
-install_missing "${build_packages[@]}" "${test_packages[@]}"
+install_missing "${build_packages[@]}" "${test_packages[@]}" "${lint_packages[@]}"
 build_dir=$build_dir/$1
-export G_SLICE=always-malloc CK_TIMEOUT_MULTIPLIER=5
+export CK_TIMEOUT_MULTIPLIER=5
 
 if [[ $1 == thread ]]; then
-  configure -Db_sanitize=thread -Doptimization=2
+  CC=gcc configure -Db_sanitize=thread -Doptimization=2
   build all
   
   CK_FORK=no GST_REGISTRY_FORK=no GST_CHECKS='properties_can_change*' \
@@ -20,12 +20,14 @@ if [[ $1 == thread ]]; then
   exit
 fi
 
-configure -Db_sanitize=address,undefined -Doptimization=2 "-Dc_args=$sanitizer_flags -fno-optimize-sibling-calls"
+# GCC 12's ASan leaves poison behind large stack frames, and then reports it.
+runtime=$(clang "-print-file-name=libclang_rt.asan-$(uname -m).so")
+CC=clang CXX=clang++ configure -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 \
+  "-Dc_args=$sanitizer_flags" -Dc_link_args=-shared-libasan -Dcpp_link_args=-shared-libasan
 build all
-runtime=$(cc -print-file-name=libasan.so)
 # The programs that the tests start load the plugin too, so they need the runtime.
 # Their own leaks are not ours.
-ASAN_OPTIONS=detect_leaks=0 meson test -C "$build_dir" --print-errorlogs --wrapper "env LD_PRELOAD=$runtime" \
-  --no-suite in-process
-LSAN_OPTIONS=suppressions=$source_dir/tests/leaks.supp GST_REGISTRY_FORK=no \
-  meson test -C "$build_dir" --print-errorlogs --suite in-process
+ASAN_OPTIONS=detect_leaks=0 meson test -C "$build_dir" --print-errorlogs \
+  --wrapper "env LD_PRELOAD=$runtime" --no-suite in-process
+LSAN_OPTIONS=suppressions=$source_dir/tests/leaks.supp meson test -C "$build_dir" --print-errorlogs \
+  --wrapper "env LD_PRELOAD=$runtime" --suite in-process

@@ -6,8 +6,7 @@
 #include "subjects.h"
 
 /* The sanitizers have allocators of their own. */
-#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) && \
-    !defined(__SANITIZE_THREAD__)
+#if defined(__GLIBC__) && !defined(SANITIZED)
 #define COUNTS_ALLOCATIONS
 
 void *__libc_malloc (size_t size);
