@@ -13,7 +13,7 @@ export CK_TIMEOUT_MULTIPLIER=5
 if [[ $1 == thread ]]; then
   CC=gcc configure -Db_sanitize=thread -Doptimization=2
   build all
-  
+
   CK_FORK=no GST_REGISTRY_FORK=no GST_CHECKS='properties_can_change*' \
     TSAN_OPTIONS='halt_on_error=1 ignore_noninstrumented_modules=1' \
     meson test -C "$build_dir" --print-errorlogs --wrapper "setarch -R" conformance-control

@@ -19,7 +19,8 @@ build tests/fuzz/fuzz-parsers
 write_seeds() {
   local name seed count=0
   while read -r name seed; do
-    [[ $name != "$1" ]] || printf '%b' "$seed" >"$2/seed-$((count += 1))"
+    count=$((count + 1))
+    [[ $name != "$1" ]] || printf '%b' "$seed" >"$2/seed-$count"
   done <"$source_dir/tests/fuzz/seeds.txt"
 }
 
