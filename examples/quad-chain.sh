@@ -39,7 +39,7 @@ trap 'rm -rf "$work"' EXIT
 # Leaves what gst-launch printed in $output.
 launch() {
   output=$(cd "$work" && LC_ALL=C.UTF-8 gst-launch-1.0 "$@" 2>&1) ||
-    fail "${input:-The demo}: $(grep -m 1 ERROR <<<"$output" |
+    fail "${input:-The demo}: $({ grep -m 1 ERROR <<<"$output" || echo "$output"; } |
       sed 's/^ERROR: from element [^ ]* //')"
 }
 

@@ -177,12 +177,17 @@ element_lib = static_library('ambi-elements', element_sources,
   dependencies: element_deps,
   gnu_symbol_visibility: 'hidden')
 
+plugin_install_dir = get_option('plugindir')
+if plugin_install_dir == ''
+  plugin_install_dir = get_option('libdir') / 'gstreamer-1.0'
+endif
+
 plugin = shared_module('gstambisonics', 'plugin.c',
   link_with: element_lib,
   dependencies: element_deps,
   gnu_symbol_visibility: 'hidden',
   install: true,
-  install_dir: get_option('libdir') / 'gstreamer-1.0')
+  install_dir: plugin_install_dir)
 plugin_dir = meson.current_build_dir()
 
 analyze = executable('gst-ambi-analyze',

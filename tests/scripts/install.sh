@@ -16,7 +16,7 @@ quietly meson dist -C clone/build --no-tests --formats gztar
 mkdir unpacked
 tar -xf clone/build/meson-dist/*.tar.gz -C unpacked --strip-components=1
 quietly meson setup build unpacked -Dauto_features=disabled -Dtests=enabled -Dwerror=true \
-  "--prefix=$work/home/.local" --libdir=share
+  "--prefix=$work/home/.local" -Dplugindir=share/gstreamer-1.0/plugins
 quietly meson install -C build
 quietly meson test -C build kernels quad convolve matrixed
 rm -rf clone build
