@@ -257,7 +257,8 @@ write_sofa (const char *convention, const char *first_tap)
         500 - 24 * sin (radians (10 * index)),
         500 + 24 * sin (radians (10 * index)), index < 35 ? ", " : "; }\n");
   write_text ("head.cdl", text->str);
-  shell ("ncgen -k nc4 -o head.sofa head.cdl");
+  /* ncgen hangs as it exits if ASan's runtime is preloaded. */
+  shell ("env -u LD_PRELOAD ncgen -k nc4 -o head.sofa head.cdl");
 }
 
 GST_START_TEST (a_partial_set_with_stored_delays_at_another_rate)
