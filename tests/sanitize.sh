@@ -29,5 +29,5 @@ build all
 # Their own leaks are not ours.
 ASAN_OPTIONS=detect_leaks=0 meson test -C "$build_dir" --print-errorlogs \
   --wrapper "env LD_PRELOAD=$runtime" --no-suite in-process
-LSAN_OPTIONS=suppressions=$source_dir/tests/leaks.supp meson test -C "$build_dir" --print-errorlogs \
+meson test -C "$build_dir" --print-errorlogs \
   --wrapper "env LD_PRELOAD=$runtime" --suite in-process

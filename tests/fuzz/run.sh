@@ -29,7 +29,7 @@ for parser; do
   [[ ${limit[0]} != -seed=* ]] || rm -rf "$corpus"
   mkdir -p "$corpus"
   write_seeds "$parser" "$corpus"
-  G_SLICE=always-malloc FUZZ_TARGET=$parser LSAN_OPTIONS=suppressions=$source_dir/tests/leaks.supp \
+  G_SLICE=always-malloc FUZZ_TARGET=$parser \
     "$build_dir/tests/fuzz/fuzz-parsers" "${limit[@]}" -max_len=4096 -timeout=20 \
     "-artifact_prefix=$corpus-" "$corpus" >"$corpus.log" 2>&1 || fail "$(tail -n 60 "$corpus.log")"
   echo "$parser: $(grep '^Done' "$corpus.log")"
