@@ -176,6 +176,19 @@ launch_audio (const char *format, ...)
   return audio;
 }
 
+/* In GStreamer 1.22.0, playbin3 stalls if a file's first data overtakes the
+ * start of its decodebin3, with or without this plugin. */
+static void
+let_decodebin3_start (GstBin *player, GstBin *parent, GstElement *added)
+{
+  if (strcmp (G_OBJECT_TYPE_NAME (parent), "GstDecodebin3") != 0 ||
+      strcmp (G_OBJECT_TYPE_NAME (added), "GstIdentity") != 0)
+    return;
+  for (int tries = 0; tries < 5000 && GST_STATE (parent) < GST_STATE_PAUSED;
+       tries++)
+    g_usleep (1000);
+}
+
 GstElement *
 player_new (const char *factory, const char *filter, const char *sink_caps,
     Audio *audio)
@@ -189,6 +202,8 @@ player_new (const char *factory, const char *filter, const char *sink_caps,
       gst_bin_get_by_name (GST_BIN (sink), "collector");
 
   collect_from (collector, audio);
+  g_signal_connect (
+      player, "deep-element-added", G_CALLBACK (let_decodebin3_start), NULL);
   g_object_set (player, "audio-sink", sink, "audio-filter",
       filter ? parse (filter) : NULL, NULL);
   return player;

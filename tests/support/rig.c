@@ -265,6 +265,18 @@ assert_contains (const char *text, const char *part)
 }
 
 void
+assert_warned (const char *description, int channels, const char *cause)
+{
+  g_autoptr (Rig) rig = rig_new (description);
+  g_autoptr (Audio) input = audio_noise (channels, RATE / 10, 1);
+
+  fail_unless_equals_int (rig_push (rig, input, input->frames), GST_FLOW_OK);
+
+  g_autofree char *warning = rig_message (rig, GST_MESSAGE_WARNING);
+  assert_contains (warning, cause);
+}
+
+void
 assert_refused (const char *description, int channels, const char *extra_caps,
     const char *cause)
 {

@@ -70,6 +70,9 @@ void assert_contains (const char *text, const char *part);
 void assert_refused (const char *description, int channels,
     const char *extra_caps, const char *cause);
 
+/* Asserts that @description runs, with a warning that holds @cause. */
+void assert_warned (const char *description, int channels, const char *cause);
+
 /* Formats the variable arguments of a function into a new string. */
 #define FORMAT_ARGUMENTS(text, format)                          \
   va_list arguments;                                            \
