@@ -90,6 +90,7 @@ gst_deps = [gst_dep, gst_base_dep, gst_audio_dep]
 base_lib = static_library('ambi-base',
   'base/bformat.c',
   'base/carrier.c',
+  'base/encoders.c',
   'base/feeds.c',
   'base/filter-plan.c',
   'base/filter-render.c',

@@ -20,7 +20,6 @@ is_open (const GstStructure *structure)
 }
 
 /* How many entries come before the first open one. */
-
 static guint
 count_own_entries (const GstCaps *downstream)
 {
@@ -36,7 +35,6 @@ gboolean
 ambi_downstream_takes (const GstCaps *downstream, int channels, guint64 mask)
 {
   const guint entries = count_own_entries (downstream);
-
   gboolean other_mask_first = FALSE;
 
   for (guint index = 0; index < entries; index++) {
@@ -138,6 +136,31 @@ ambi_carrier_choose (
     output->mask = 0;
 }
 
+/* For positions that are not listed, audioconvert takes the first entry. */
+static gboolean
+falls_back_to_mono (const GstCaps *downstream, const AmbiStream *output)
+{
+  guint64 unused;
+  int channels = 0;
+
+  return output->channels > 2 && count_own_entries (downstream) > 0 &&
+      gst_structure_get_int (
+          gst_caps_get_structure (downstream, 0), "channels", &channels) &&
+      channels == 1 && ambi_downstream_prefers (downstream, &unused) > 1 &&
+      !ambi_downstream_takes (downstream, output->channels, output->mask);
+}
+
+static gboolean
+lists_count (const GstCaps *downstream, int channels)
+{
+  const guint entries = count_own_entries (downstream);
+
+  for (guint index = 0; index < entries; index++)
+    if (admits_count (gst_caps_get_structure (downstream, index), channels))
+      return TRUE;
+  return FALSE;
+}
+
 gboolean
 ambi_carrier_check (GstPad *srcpad, const AmbiStream *output,
     const GstCaps *downstream, GError **error)
@@ -146,7 +169,7 @@ ambi_carrier_check (GstPad *srcpad, const AmbiStream *output,
   g_autoptr (GstCaps) wanted = ambi_stream_to_caps (&unmarked);
   g_autoptr (GstCaps) answer = gst_pad_peer_query_caps (srcpad, wanted);
 
-  if (!gst_caps_is_empty (answer))
+  if (!gst_caps_is_empty (answer) && !falls_back_to_mono (downstream, output))
     return TRUE;
 
   const guint64 positions = listed_positions (downstream, output->channels);
@@ -154,8 +177,14 @@ ambi_carrier_check (GstPad *srcpad, const AmbiStream *output,
     return AMBI_FAIL (error, STREAM,
         "Downstream takes %d channels only under other speaker positions. To "
         "store or send them untouched, set carrier-mask=0x%" G_GINT64_MODIFIER
-        "x; to listen, decode them first",
+        "x; to listen, decode them for a layout that it takes",
         output->channels, positions);
+  if (count_own_entries (downstream) > 0 &&
+      !lists_count (downstream, output->channels))
+    return AMBI_FAIL (error, STREAM,
+        "Downstream does not take %d channels. To store them, choose another "
+        "codec; to listen, decode them for a layout that it takes",
+        output->channels);
   return AMBI_FAIL (error, STREAM,
       "Downstream does not take the output: %d channels of F32 at %d Hz, "
       "channel mask 0x%" G_GINT64_MODIFIER

@@ -30,6 +30,7 @@ gboolean ambi_downstream_clips (const GstCaps *downstream);
 void ambi_carrier_choose (
     AmbiStream *output, const GstCaps *downstream, gboolean any_positions);
 
-/* Fails, naming the way out, if the peer of @srcpad cannot take @output. */
+/* Fails, naming the way out, if the peer of @srcpad cannot take @output, or
+ * would mix it down to mono in front of an encoder that has more channels. */
 gboolean ambi_carrier_check (GstPad *srcpad, const AmbiStream *output,
     const GstCaps *downstream, GError **error);

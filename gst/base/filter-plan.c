@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "base/carrier.h"
+#include "base/encoders.h"
 #include "base/filter-private.h"
 #include "dsp/kernel.h"
 
@@ -61,7 +62,6 @@ gboolean
 ambi_plan_stream (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
 {
   GstAmbiFilterPrivate *priv = ambi_filter_private (self);
-
   char warning[AMBI_WARNING_SIZE] = "";
 
   priv->plan.input = priv->caps_input;
@@ -120,6 +120,28 @@ ambi_plan_keeps_caps (GstAmbiFilter *self)
       ambi_mark_decodes_alike (&planned->mark, &priv->output.mark);
 }
 
+/* Downstream accepts @output, but may not keep it whole. */
+static gboolean
+check_for_damage (GstAmbiFilter *self, const AmbiStream *output, GError **error)
+{
+  const char *warning = "";
+
+  if (ambi_downstream_takes (ambi_filter_private (self)->downstream,
+          output->channels, output->mask)) {
+    if (!ambi_encoders_check (
+            GST_BASE_TRANSFORM_SRC_PAD (self), output, &warning, error))
+      return FALSE;
+  } else if (output->channels > 2) {
+    warning = output->mark.kind == AMBI_MARK_NONE
+        ? "Downstream does not list these speakers, so a converter will "
+          "remix them"
+        : "Downstream does not list these channels. If a converter remixes "
+          "them, they cannot be decoded any more";
+  }
+  warn_once (self, warning);
+  return TRUE;
+}
+
 gboolean
 ambi_plan_choose_output (GstAmbiFilter *self, GError **error)
 {
@@ -146,12 +168,8 @@ ambi_plan_choose_output (GstAmbiFilter *self, GError **error)
           priv->downstream, error))
     return FALSE;
 
-  if (priv->plan.takes_any_carrier &&
-      !ambi_downstream_takes (
-          priv->downstream, labelled.channels, labelled.mask))
-    warn_once (self,
-        "Downstream does not list this many channels. If a converter remixes "
-        "them, they cannot be decoded any more");
+  if (!check_for_damage (self, &labelled, error))
+    return FALSE;
 
   priv->warn_of_clipping = ambi_downstream_clips (priv->downstream);
   gst_caps_take (&priv->output_caps, ambi_stream_to_caps (&labelled));

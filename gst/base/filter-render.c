@@ -224,7 +224,7 @@ check_for_clipping (GstAmbiFilter *self, const GstMapInfo *output)
     ambi_filter_private (self)->warn_of_clipping = FALSE;
     ambi_post_warning (self,
         "The output goes above full scale, and downstream takes integer "
-        "samples, which clip. Lower the level with a volume element");
+        "samples, which clip. Put a volume element in front of this one");
   }
 }
 

@@ -105,6 +105,8 @@ constructed (GObject *object)
 
   G_OBJECT_CLASS (parent_class)->constructed (object);
   gst_base_transform_set_gap_aware (GST_BASE_TRANSFORM (self), TRUE);
+  /* Upstream would take the wishes of an encoder behind us for our own. */
+  gst_base_transform_set_prefer_passthrough (GST_BASE_TRANSFORM (self), FALSE);
   ambi_filter_private (self)->plan.program = ambi_program_new ();
   ambi_settings_init (self);
   ambi_filter_reset (self);

@@ -79,6 +79,13 @@ ambi_stream_resolve_mark (AmbiStream *stream, const AmbiMark *tag_mark,
   if (stream->mark.kind == AMBI_MARK_NONE)
     stream->mark = *tag_mark;
 
+  /* A decoder's caps give the format, but only the tag knows the origin. */
+  if (stream->mark.kind == AMBI_MARK_B_FORMAT &&
+      stream->mark.origin == AMBI_ORIGIN_FULL &&
+      tag_mark->kind == AMBI_MARK_B_FORMAT &&
+      tag_mark->channels == stream->channels)
+    stream->mark.origin = tag_mark->origin;
+
   if (stream->mark.kind > AMBI_MARK_UNREADABLE &&
       stream->mark.channels != stream->channels) {
     g_snprintf (warning, warning_size,

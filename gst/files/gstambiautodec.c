@@ -10,6 +10,7 @@
 
 #include "base/bformat.h"
 #include "base/carrier.h"
+#include "base/encoders.h"
 #include "base/report.h"
 #include "elements.h"
 #include "files/autoplug.h"
@@ -155,8 +156,10 @@ before_stream (GstAmbiFilter *self, const AmbiStream *input)
 
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (srcpad, NULL);
   const gboolean is_heard = in_player || survey.reaches_sound_card;
+  const char *unused;
   const gboolean renders = !survey.reaches_our_element &&
-      (is_heard || !ambi_downstream_takes (downstream, input->channels, 0));
+      (is_heard || !ambi_downstream_takes (downstream, input->channels, 0) ||
+          !ambi_encoders_check (srcpad, input, &unused, NULL));
 
   if (renders && !is_heard && !gst_caps_is_empty (downstream))
     ambi_post_warning (self,
