@@ -328,6 +328,8 @@ ambi_layout_parse (
   g_autofree char *name = g_strstrip (g_strndup (text, 40));
   g_autoptr (GString) names = g_string_new (NULL);
 
+  /* "5,1" has a decimal comma; nobody has speakers at 5 and 1 degrees. */
+  g_strdelimit (name, ",", '.');
   for (gsize index = 0; index < G_N_ELEMENTS (named); index++) {
     if (g_ascii_strcasecmp (name, named[index].name) == 0)
       return named[index].list

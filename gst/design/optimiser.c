@@ -17,6 +17,11 @@
 #define COVERED_DEGREES 72.0
 #define UNCOVERED_WEIGHT 0.1
 
+/* Left alone, the search turns off a centre speaker. One that falls below this
+ * part of an even share of the energy costs its squared shortfall in log. */
+#define LEAST_SHARE 0.3
+#define IDLE_COST 0.01
+
 #define MAX_EVALUATIONS 600
 #define MAX_MULTIPLICATIONS 2.5e8
 
@@ -102,6 +107,22 @@ direction_cost (
       LEVEL_COST * level * level;
 }
 
+/* The basis is orthonormal, so a row's squares are that speaker's energy. */
+static double
+idle_cost (const double *row, double *gradient, const Problem *problem)
+{
+  double energy = 1e-30;
+
+  for (int index = 0; index < problem->basis->count; index++)
+    energy += row[index] * row[index];
+
+  const double shortfall =
+      fmin (log (energy * problem->count / LEAST_SHARE), 0);
+  for (int index = 0; index < problem->basis->count; index++)
+    gradient[index] += 4 * IDLE_COST * shortfall * row[index] / energy;
+  return IDLE_COST * shortfall * shortfall;
+}
+
 static double
 cost (const double *entries, double *gradient, gpointer data)
 {
@@ -128,6 +149,8 @@ cost (const double *entries, double *gradient, gpointer data)
         gradient[speaker * harmonics + harmonic] +=
             point->weight * gains[speaker] * encoded[harmonic];
   }
+  for (int start = 0; start < problem->count * harmonics; start += harmonics)
+    total += idle_cost (entries + start, gradient + start, problem);
   make_symmetric (problem, gradient);
   return total;
 }

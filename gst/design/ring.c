@@ -7,6 +7,12 @@
 #define RANK_TOLERANCE 1e-6
 #define WIDEST_SECOND_HARMONIC 4.0
 
+/* A speaker off ear level, such as one above a screen, joins the ring where no
+ * lower one stands near its azimuth. In degrees. */
+#define HIGHEST_STAND_IN 30.0
+#define STAND_IN_GAP 20.0
+#define NOTICED_GAP 60.0
+
 enum
 {
   PRESSURE,
@@ -24,6 +30,32 @@ sums_of (AmbiVec3 direction, double sums[AMBI_RING_SUMS])
       AMBI_RING_SUMS * sizeof (double));
 }
 
+/* In azimuth, to the nearest speaker that is clearly closer to ear level. */
+static double
+gap_to_lower (const AmbiLayout *layout, const AmbiSpeaker *speaker)
+{
+  double gap = 180;
+
+  for (int channel = 0; channel < layout->channels; channel++) {
+    const AmbiSpeaker *other = &layout->speakers[channel];
+
+    if (other->role == AMBI_SPEAKER_MAIN &&
+        fabs (other->elevation) <=
+            fmax (fabs (speaker->elevation) - AMBI_EAR_LEVEL, AMBI_EAR_LEVEL))
+      gap =
+          fmin (gap, fabs (remainder (other->azimuth - speaker->azimuth, 360)));
+  }
+  return gap;
+}
+
+static gboolean
+is_on_ring (const AmbiLayout *layout, const AmbiSpeaker *speaker)
+{
+  return fabs (speaker->elevation) <= AMBI_EAR_LEVEL ||
+      (fabs (speaker->elevation) <= HIGHEST_STAND_IN &&
+          gap_to_lower (layout, speaker) > STAND_IN_GAP);
+}
+
 gboolean
 ambi_ring_init (AmbiRing *ring, const AmbiLayout *layout, GError **error)
 {
@@ -35,9 +67,14 @@ ambi_ring_init (AmbiRing *ring, const AmbiLayout *layout, GError **error)
   for (int channel = 0; channel < layout->channels; channel++) {
     const AmbiSpeaker *speaker = &layout->speakers[channel];
 
-    if (speaker->role != AMBI_SPEAKER_MAIN ||
-        fabs (speaker->elevation) > AMBI_EAR_LEVEL)
+    if (speaker->role != AMBI_SPEAKER_MAIN)
       continue;
+    if (!is_on_ring (layout, speaker)) {
+      if (fabs (speaker->elevation) < 2 * HIGHEST_STAND_IN &&
+          gap_to_lower (layout, speaker) > NOTICED_GAP)
+        ring->left_out = channel + 1;
+      continue;
+    }
     sums_of (ambi_direction (speaker->azimuth, 0),
         &AMBI_AT (by_speaker, ring->count, 0));
     ring->members[ring->count] = channel;
@@ -47,7 +84,7 @@ ambi_ring_init (AmbiRing *ring, const AmbiLayout *layout, GError **error)
     return AMBI_FAIL (error, SETTING,
         "This is a horizontal law, but no speaker is within %g degrees of ear "
         "level",
-        AMBI_EAR_LEVEL);
+        HIGHEST_STAND_IN);
 
   for (int sums = AMBI_RING_SUMS; sums >= 3 && ring->sums == 0; sums -= 2) {
     const AmbiMatrix used =

@@ -20,6 +20,9 @@ typedef struct
   /* How many of the sums its speakers can set: 5, 3, or with two of them 0. */
   int sums;
   double inverse[AMBI_MAX_CHANNELS][AMBI_RING_SUMS];
+  /* The number, from 1, of a speaker that is too high or low for the ring
+   * although it leaves a gap there; or 0. */
+  int left_out;
 } AmbiRing;
 
 typedef enum

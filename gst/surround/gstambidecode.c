@@ -57,7 +57,8 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   ambi_field_read (&decoder->field, plan->program);
   ambi_program_add_speakers (plan->program, decoder,
       settings->dual_band ? settings->crossover : 0, settings->compensate);
-  ambi_plan_warn_of_gain (plan, decoder->setup.decoder.natural_peak);
+  ambi_plan_warn_of_gain (
+      plan, decoder->setup.decoder.natural_peak, "method=auto");
   return ambi_plan_write_feeds (
       plan, &decoder->setup.layout, &settings->bass, error);
 }

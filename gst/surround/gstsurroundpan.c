@@ -67,10 +67,16 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
     ambi_ring_pan (&prepared->ring, &pan, settings->azimuth, gains);
     for (int channel = 0; channel < matrix.rows; channel++) {
       AMBI_AT (&matrix, channel, band) = gains[channel];
-      ambi_plan_warn_of_gain (plan, fabs (gains[channel]));
+      ambi_plan_warn_of_gain (
+          plan, fabs (gains[channel]), "optimise=non-negative");
     }
     pan.optimise = AMBI_OPTIMISE_NON_NEGATIVE;
   }
+  if (prepared->ring.left_out)
+    ambi_plan_warn (plan,
+        "Speaker %d is too far from ear level for this horizontal law, and "
+        "stays silent. ambiencode ! ambidecode uses it",
+        prepared->ring.left_out);
   if (pan.second_harmonic != 0 && prepared->ring.sums < AMBI_RING_SUMS)
     ambi_plan_warn (
         plan, "second-harmonic needs five speakers, and is ignored");

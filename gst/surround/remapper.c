@@ -86,7 +86,7 @@ ambi_plan_add_remapper (AmbiPlan *plan, const AmbiRemapper *remapper,
           harmonic, gains);
     for (int output = 0; output < matrix.rows; output++) {
       AMBI_AT (&matrix, output, input) = gains[output];
-      ambi_plan_warn_of_gain (plan, fabs (gains[output]));
+      ambi_plan_warn_of_gain (plan, fabs (gains[output]), "pairwise=true");
     }
   }
   return matrix;

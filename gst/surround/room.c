@@ -6,7 +6,7 @@
 #include "dsp/filterbank.h"
 
 #define LOWEST_CROSSOVER 20.0
-#define WARNING_GAIN 2.0
+#define WARNING_GAIN 1.6
 
 void
 ambi_program_add_alignment (AmbiProgram *program, const AmbiLayout *layout,
@@ -98,11 +98,11 @@ ambi_plan_write_feeds (AmbiPlan *plan, const AmbiLayout *layout,
 }
 
 void
-ambi_plan_warn_of_gain (AmbiPlan *plan, double gain)
+ambi_plan_warn_of_gain (AmbiPlan *plan, double gain, const char *remedy)
 {
   if (gain > WARNING_GAIN)
     ambi_plan_warn (plan,
-        "Speaker gains go above +6 dB, and cancel only at the centre. The "
-        "layout is too uneven for this law; a wider one or another law does "
-        "better");
+        "Speaker gains go above +4 dB, and cancel only at the centre. The "
+        "layout is too uneven for this law; %s does better",
+        remedy);
 }

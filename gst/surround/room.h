@@ -26,4 +26,5 @@ void ambi_class_add_bass_settings (GstAmbiFilterClass *klass, gsize offset);
 gboolean ambi_plan_write_feeds (AmbiPlan *plan, const AmbiLayout *layout,
     const AmbiBass *bass, GError **error);
 
-void ambi_plan_warn_of_gain (AmbiPlan *plan, double gain);
+/* @remedy is the setting that avoids such a gain. */
+void ambi_plan_warn_of_gain (AmbiPlan *plan, double gain, const char *remedy);

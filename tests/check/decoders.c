@@ -79,6 +79,29 @@ GST_START_TEST (rectangles_and_cuboids_are_exact)
 }
 GST_END_TEST;
 
+/* AmbDec's first-order preset gives the centre 0.35 of a sound that is dead
+ * ahead. */
+GST_START_TEST (no_speaker_is_left_idle)
+{
+  static const char *const layouts[] = {"5.0", "6.0", "7.1", "30,-30,0"};
+  g_autoptr (Audio) ahead = plane_wave (1 + __i__ / 4, vector_at (0, 0), 1);
+  g_autoptr (Audio) feeds = run (
+      ahead, "ambidecode dual-band=false layout=\"%s\"", layouts[__i__ % 4]);
+
+  assert_above (fabsf (SAMPLE (feeds, 0, 2)), 0.2);
+}
+GST_END_TEST;
+
+GST_START_TEST (a_decimal_comma_names_the_same_layout)
+{
+  g_autoptr (Audio) field = audio_noise (4, 100, 44);
+  g_autoptr (Audio) comma = run (field, "ambidecode layout=\"7,1,4\"");
+  g_autoptr (Audio) point = run (field, "ambidecode layout=7.1.4");
+
+  assert_near (audio_difference (comma, point), 0, 0);
+}
+GST_END_TEST;
+
 /* The figures of ambdec's itu5.1-ord1-optim and itu5.1-ord2-optim. */
 GST_START_TEST (five_speakers_beat_the_ambdec_presets)
 {
@@ -327,6 +350,8 @@ decoders_suite (void)
   tcase_add_loop_test (tests, bass_management_keeps_the_sum, 0, 2);
   tcase_add_loop_test (tests, auto_follows_the_sink, 0, 5);
   tcase_add_loop_test (tests, auto_gives_an_encoder_stereo, 0, 5);
+  tcase_add_loop_test (tests, no_speaker_is_left_idle, 0, 12);
+  tcase_add_test (tests, a_decimal_comma_names_the_same_layout);
   return suite;
 }
 

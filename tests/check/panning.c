@@ -73,7 +73,7 @@ GST_START_TEST (itu_angles_get_a_warning)
   g_autoptr (Audio) gains = rig_run (rig, impulse);
   g_autofree char *warning = rig_message (rig, GST_MESSAGE_WARNING);
 
-  assert_contains (warning, "+6 dB");
+  assert_contains (warning, __i__ ? "method=auto" : "optimise=non-negative");
   if (__i__ == 0)
     assert_near (fabsf (GAIN (gains, 2, 0)), 4.05, 0.005);
 }
@@ -170,6 +170,27 @@ GST_START_TEST (pairwise_laws_cross_where_they_say)
       assert_near (SAMPLE (gains, frame, speaker), rows[frame][speaker], 1e-7);
     assert_near (SAMPLE (gains, 6, speaker), speaker < 3 ? 0 : middle, 1e-7);
   }
+}
+GST_END_TEST;
+
+GST_START_TEST (a_speaker_above_the_screen_joins_the_ring)
+{
+  static const char *const layouts[] = {
+      "30:15,-30:15,0:15,110,-110", "30,-30,0:25,110,-110", "7.1.4"};
+  g_autoptr (Audio) gains = measure_gains (
+      1, "surroundpan law=pairwise-3db layout=\"%s\"", layouts[__i__]);
+
+  for (int speaker = 0; speaker < gains->channels; speaker++)
+    assert_near (GAIN (gains, speaker, 0), speaker == 2, 1e-7);
+}
+GST_END_TEST;
+
+GST_START_TEST (poor_layouts_are_announced)
+{
+  assert_warned (
+      "surroundpan layout=\"0:45,120,-120\"", 1, "Speaker 1 is too far");
+  assert_warned (
+      "speakerremap from=5.1 to=\"30,-30,0,lfe,135,-135\"", 6, "pairwise=true");
 }
 GST_END_TEST;
 
@@ -283,6 +304,8 @@ panning_suite (void)
   tcase_add_test (tests, an_lfe_without_a_channel_is_shared);
   tcase_add_test (tests, test_noise_is_pink_at_its_level_and_in_turn);
   tcase_add_test (tests, the_source_follows_its_sink_and_names_a_bad_layout);
+  tcase_add_loop_test (tests, a_speaker_above_the_screen_joins_the_ring, 0, 3);
+  tcase_add_test (tests, poor_layouts_are_announced);
   return suite;
 }
 
