@@ -13,6 +13,8 @@
 #include "design/text.h"
 #include "elements.h"
 
+#define COSTLY_DB 20
+
 typedef enum
 {
   A_TO_B,
@@ -130,6 +132,29 @@ choose_array (AmbiArray *array, double *radius, const Settings *settings,
       ambi_array_check (array, error);
 }
 
+static void
+warn_of_surprises (
+    AmbiPlan *plan, const Settings *settings, const AmbiMatrix *inverse)
+{
+  double peak = 0;
+
+  for (int row = 0; row < inverse->rows; row++)
+    for (int col = 0; col < inverse->cols; col++)
+      peak = fmax (peak, fabs (AMBI_AT (inverse, row, col)));
+  if (ambi_gain_to_db (peak) > COSTLY_DB && !settings->gains)
+    ambi_plan_warn (plan,
+        "This array hardly picks up part of the field, so its noise rises by "
+        "%.0f dB. If it is meant to be flat, make every elevation 0",
+        ambi_gain_to_db (peak));
+  if (plan->input.mark.kind == AMBI_MARK_CAPSULES && !settings->capsules &&
+      (settings->pattern >= 0 ||
+          (settings->orientation != AMBI_UPRIGHT &&
+              settings->orientation != plan->input.mark.array.orientation)))
+    ambi_plan_warn (plan,
+        "The input's mark names its array, so pattern and orientation are "
+        "ignored. To override it, set capsules");
+}
+
 static gboolean
 prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
@@ -172,6 +197,7 @@ prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
         "The input has %d channel%s, but the array has %d capsules; set array "
         "or capsules",
         input->channels, input->channels == 1 ? "" : "s", array.count);
+  warn_of_surprises (plan, settings, prepared->decoder.inverse);
   return TRUE;
 }
 

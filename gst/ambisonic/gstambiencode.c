@@ -106,6 +106,12 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
         "With this distance and doppler, sound would travel for more than %g "
         "seconds",
         MAX_TRAVEL_SECONDS);
+  if (settings->doppler > 0 &&
+      ambi_path_outruns_sound (&path, plan->time, seconds_per_metre))
+    ambi_plan_warn (plan,
+        "The source comes nearer faster than its sound, which travels %.0f m "
+        "a second with this doppler. Part of the path is not heard",
+        1 / seconds_per_metre);
   if (settings->doppler > 0)
     ambi_program_add_moving_delay (plan->program,
         frames_per_metre * position.distance,

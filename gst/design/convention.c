@@ -134,7 +134,8 @@ ambi_convention_from_order (AmbiConvention *convention, AmbiFormat format,
   if (order > highest)
     return AMBI_FAIL (error, SETTING,
         "The %s format ends at order %d, so it cannot hold the %d channels of "
-        "order %d. To drop the higher orders, use ambiconvert order=%d",
+        "order %d. To drop the higher orders, set order=%d, here or on an "
+        "ambiconvert in front",
         ambi_format_name (format), highest, ambi_harmonic_count (order), order,
         highest);
   if (pair &&

@@ -102,6 +102,18 @@ ambi_path_farthest (const AmbiPath *path)
   return fmax (path->trajectory->farthest, path->rest.distance);
 }
 
+gboolean
+ambi_path_outruns_sound (
+    const AmbiPath *path, double time, double seconds_per_metre)
+{
+  const double moment = 1e-3;
+
+  return seconds_per_metre *
+      (ambi_path_position (path, time).distance -
+          ambi_path_position (path, time + moment).distance) >=
+      moment;
+}
+
 AmbiPosition
 ambi_path_heard_position (
     const AmbiPath *path, double time, double seconds_per_metre)

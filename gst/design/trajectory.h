@@ -44,4 +44,8 @@ AmbiPosition ambi_path_position (const AmbiPath *path, double time);
 AmbiPosition ambi_path_heard_position (
     const AmbiPath *path, double time, double seconds_per_metre);
 
+/* Whether, at @time, the source comes nearer as fast as its own sound. */
+gboolean ambi_path_outruns_sound (
+    const AmbiPath *path, double time, double seconds_per_metre);
+
 double ambi_path_farthest (const AmbiPath *path);

@@ -74,9 +74,10 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
   else
     modes[mode].fill (&gains);
 
+  if (mode == MODE_EMBED || mode == MODE_TETRAHEDRON)
+    plan->output.mark.kind = AMBI_MARK_PERIPHONIC;
   if (mode == MODE_EMBED) {
     plan->output.mask = AMBI_QUAD_MASK;
-    plan->output.mark.kind = AMBI_MARK_PERIPHONIC;
     plan->takes_any_carrier = TRUE;
   }
   return TRUE;

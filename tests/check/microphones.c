@@ -230,6 +230,9 @@ GST_START_TEST (bad_arrays_say_why)
   assert_refused ("abconvert capsules=\"0:0:2,90,180\"", 3, NULL, "pattern 2");
   assert_refused ("abconvert capsule-gains=\"1,2\"", 4, NULL, "2 values");
   assert_refused ("abconvert capsule-delays=\"0,0,0,nan\"", 4, NULL, "item 4");
+  assert_warned ("abconvert capsules=\"45:2,-45,135,-135\"", 4, "noise rises");
+  assert_warned ("abconvert direction=b-to-a ! abconvert orientation=inverted",
+      4, "are ignored");
 }
 GST_END_TEST;
 

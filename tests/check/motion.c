@@ -114,6 +114,8 @@ GST_START_TEST (bad_trajectories_are_named)
   assert_refused ("ambiencode trajectory=\"0=0,1=left\"", 1, NULL, "item 2");
   assert_refused ("ambiencode trajectory=\"2=0,1=10\"", 1, NULL, "2");
   assert_refused ("ambiencode trajectory=\"0=0:0:-1\"", 1, NULL, "distance");
+  assert_warned ("ambiencode doppler=10 trajectory=\"0=0:0:200,4=0:0:1\"", 1,
+      "faster than its sound");
 }
 GST_END_TEST;
 

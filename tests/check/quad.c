@@ -162,6 +162,16 @@ GST_START_TEST (height_is_embedded_and_extracted)
 }
 GST_END_TEST;
 
+GST_START_TEST (tetrahedron_feeds_are_not_spread_twice)
+{
+  g_autoptr (Audio) once = measure_gains (4, "quadheight mode=tetrahedron");
+  g_autoptr (Audio) twice = measure_gains (
+      4, "quadheight mode=tetrahedron ! quadheight mode=tetrahedron");
+
+  assert_near (audio_difference (once, twice), 0, 0);
+}
+GST_END_TEST;
+
 /* Table 10: horizontal microphones, with the vertical figure of eight at
  * sqrt 2 times their velocity gain, become tetrahedral ones. */
 GST_START_TEST (table_10)
@@ -234,6 +244,7 @@ quad_suite (void)
   tcase_add_loop_test (tests, table_10, 0, 3);
   tcase_add_test (tests, cube_feeds);
   tcase_add_test (tests, wrong_input_is_named);
+  tcase_add_test (tests, tetrahedron_feeds_are_not_spread_twice);
   return suite;
 }
 
