@@ -8,7 +8,8 @@
 #define BUILD_UP_SECONDS 0.01
 /* The response ends when it has fallen by this many times 60 dB. */
 #define DEPTH 1.2
-#define PRESSURE_ENERGY 0.25
+/* The power gain of W below the treble. */
+#define PRESSURE_GAIN 0.5
 /* Air and walls take the treble: it is weaker, and dies sooner. */
 #define TREBLE_HERTZ 5000.0
 #define TREBLE_LEVEL 0.5
@@ -41,6 +42,20 @@ fill_decay (double *taps, int length, double rt60, int rate, guint32 seed)
   }
 }
 
+/* The energy of fill_decay()'s noise over its power gain at low frequencies. It
+ * falls as the rate rises, since ever more of the spectrum is treble. */
+static double
+energy_share (int rate)
+{
+  const double smoothing = 1 - exp (-2 * G_PI * TREBLE_HERTZ / rate);
+  const double low = smoothing / (2 - smoothing);
+  const double treble = 1 - 2 * smoothing + low;
+  const double both = smoothing - low;
+
+  return low + TREBLE_LEVEL * TREBLE_LEVEL * TREBLE_TIME * treble +
+      4 * TREBLE_LEVEL * TREBLE_TIME / (1 + TREBLE_TIME) * both;
+}
+
 AmbiMatrix *
 ambi_hall_new (int order, int inputs, double rt60, int rate)
 {
@@ -55,7 +70,7 @@ ambi_hall_new (int order, int inputs, double rt60, int rate)
     for (int tap = 0; tap < taps.cols; tap++)
       energy += taps.data[tap] * taps.data[tap];
     ambi_matrix_scale (&taps,
-        sqrt (PRESSURE_ENERGY /
+        sqrt (PRESSURE_GAIN * energy_share (rate) /
             (energy * inputs * (2 * ambi_order_of (row / inputs) + 1))));
   }
   return hall;

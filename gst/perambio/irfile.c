@@ -91,9 +91,27 @@ is_truncated (SNDFILE *file)
       G_REGEX_MULTILINE | G_REGEX_RAW, 0);
 }
 
+/* Ogg stores up to 8 channels in an order of its own, and libsndfile leaves
+ * them so. Returns where a channel in WAV's order is found. */
+static int
+stored_channel (const SF_INFO *info, int channel)
+{
+  static const int ogg_places[9][8] = {[3] = {0, 2, 1},
+      [4] = {0, 1, 2, 3},
+      [5] = {0, 2, 1, 3, 4},
+      [6] = {0, 2, 1, 5, 3, 4},
+      [7] = {0, 2, 1, 6, 5, 3, 4},
+      [8] = {0, 2, 1, 7, 5, 6, 3, 4}};
+
+  return (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG &&
+          info->channels <= 8
+      ? ogg_places[info->channels][channel]
+      : channel;
+}
+
 static gboolean
-read_taps (
-    AmbiMatrix *taps, SNDFILE *file, const AmbiField *field, GError **error)
+read_taps (AmbiMatrix *taps, SNDFILE *file, const SF_INFO *info,
+    const AmbiField *field, GError **error)
 {
   const int channels = field->convention.channels;
   g_autoptr (AmbiMatrix) frames = ambi_matrix_new (taps->cols, channels);
@@ -118,8 +136,8 @@ read_taps (
     for (int channel = 0; channel < channels; channel++)
       for (int tap = 0;
            tap < taps->cols && AMBI_AT (conversion, acn, channel) != 0; tap++)
-        AMBI_AT (taps, acn, tap) =
-            AMBI_AT (conversion, acn, channel) * AMBI_AT (frames, tap, channel);
+        AMBI_AT (taps, acn, tap) = AMBI_AT (conversion, acn, channel) *
+            AMBI_AT (frames, tap, stored_channel (info, channel));
   return TRUE;
 }
 
@@ -140,7 +158,7 @@ read_response (AmbiHallResponse *response, const char *path, AmbiFormat format,
 
   g_autoptr (AmbiMatrix) taps =
       ambi_matrix_new (field.harmonics, (int) info.frames);
-  if (!read_taps (taps, file, &field, error))
+  if (!read_taps (taps, file, &info, &field, error))
     return FALSE;
   if (info.samplerate == rate) {
     *response = (AmbiHallResponse){g_steal_pointer (&taps), 0};

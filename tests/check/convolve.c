@@ -41,6 +41,21 @@ GST_START_TEST (the_synthetic_hall_is_diffuse_and_dies_on_time)
 }
 GST_END_TEST;
 
+GST_START_TEST (the_synthetic_hall_is_as_loud_at_any_rate)
+{
+  static const int rates[] = {16000, 44100, 192000};
+  g_autoptr (Audio) impulse = audio_impulse (1, 1, 0);
+  double power = 0;
+
+  impulse->rate = rates[__i__];
+
+  g_autoptr (Audio) hall = run (impulse, "ambiconvolve rt60=0.3");
+  for (int hertz = 100; hertz < 1100; hertz += 5)
+    power += pow (cabs (audio_spectrum (hall, 0, hertz)), 2) / 200;
+  assert_near (decibels (power) / 2, -3, 1);
+}
+GST_END_TEST;
+
 GST_START_TEST (perambio_has_the_dry_pair_in_step)
 {
   g_autoptr (Rig) rig = rig_new ("ambiconvolve rt60=5 output-format=perambio");
@@ -151,6 +166,31 @@ GST_START_TEST (a_response_says_what_format_it_is)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_vorbis_response_keeps_its_channels)
+{
+  static const char *const masks[] = {
+      [3] = "0x7", "0x33", "0x37", "0x3f", "0xd0f", "0xc3f"};
+  g_autoptr (Audio) impulse = audio_impulse (1, 1, 0);
+  g_autoptr (Audio) response = audio_tone (
+      __i__, 4000, 60, (double[]){0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8});
+
+  write_wav ("hall.wav", response);
+  launch (
+      "filesrc location=hall.wav ! decodebin ! ambiconvert input-format=fuma "
+      "output-format=fuma fuma-channels=%d carrier-mask=%s ! audioconvert ! "
+      "vorbisenc quality=1 ! oggmux ! "
+      "filesink location=hall.ogg",
+      __i__, masks[__i__]);
+
+  g_autoptr (Audio) heard = run (impulse, "ambiconvolve ir-file=hall.ogg");
+  g_autoptr (Audio) expected =
+      run (impulse, "ambiconvolve ir-file=hall.wav ir-format=fuma");
+  for (int acn = 0; acn < expected->channels; acn++)
+    assert_near (cabs (audio_phasor (heard, acn, 60, 0)),
+        cabs (audio_phasor (expected, acn, 60, 0)), 0.07);
+}
+GST_END_TEST;
+
 static void
 assert_response_refused (Audio *response, const char *cause)
 {
@@ -195,11 +235,13 @@ convolve_suite (void)
   tcase_add_test (tests, the_synthetic_hall_is_diffuse_and_dies_on_time);
   tcase_add_test (tests, perambio_has_the_dry_pair_in_step);
   tcase_add_test (tests, the_tail_reaches_the_file);
+  tcase_add_loop_test (tests, the_synthetic_hall_is_as_loud_at_any_rate, 0, 3);
 #ifdef HAVE_SNDFILE
   tcase_add_loop_test (tests, it_is_direct_convolution_for_any_cut, 0, 5);
   tcase_add_loop_test (tests, another_rate_keeps_the_frequency_response, 0, 2);
   tcase_add_loop_test (tests, a_response_says_what_format_it_is, 0, 4);
   tcase_add_test (tests, bad_responses_name_the_cause);
+  tcase_add_loop_test (tests, a_vorbis_response_keeps_its_channels, 3, 9);
 #endif
   return suite;
 }
