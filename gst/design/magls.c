@@ -17,6 +17,9 @@
 /* In power, so that the equaliser does not chase what the set lacks. */
 #define DEEPEST_DIP 0.02
 
+/* Below this, a measured set shows its loudspeaker more than its head. */
+#define MEASURED_HERTZ 300.0
+
 /* Spectra are kept as four real rows: each ear's real and imaginary part. */
 #define PARTS 4
 
@@ -136,6 +139,28 @@ equalise_spectra (
     spectra[index] *= gains[index % bins];
 }
 
+/* At 0 Hz the head casts no shadow, and each ear gets half of the pressure's
+ * power. The other harmonics rise from nothing. */
+static void
+extend_bass (double complex *spectra, int harmonics, const AmbiHead *head)
+{
+  const int bins = head->size / 2 + 1;
+  const int first = (int) ceil (MEASURED_HERTZ * head->size / head->rate);
+
+  for (int row = 0; row < 2 * harmonics; row++) {
+    double complex *own = spectra + row * bins;
+
+    for (int bin = 0; bin < first; bin++) {
+      const double share = (double) bin / first;
+
+      own[bin] = row % harmonics == 0
+          ? (G_SQRT2 / 2 + share * share * (cabs (own[first]) - G_SQRT2 / 2)) *
+              cexp (I * share * carg (own[first]))
+          : share * own[first];
+    }
+  }
+}
+
 AmbiMatrix *
 ambi_binaural_filters (
     const AmbiHead *head, int order, gboolean equalise, int rate, int *centre)
@@ -149,8 +174,10 @@ ambi_binaural_filters (
 
   ambi_basis_init (&basis, order, FALSE);
   fit_spectra (head, &basis, spectra, power);
-  if (equalise)
+  if (equalise) {
     equalise_spectra (spectra, rows, power, head->size);
+    extend_bass (spectra, basis.count, head);
+  }
   for (int row = 0; row < rows; row++)
     ambi_taps_from_spectrum (&AMBI_AT (filters, row, 0), spectra + row * bins,
         head->size, own_centre, own_centre / 3, head->size / 4);

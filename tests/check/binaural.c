@@ -103,7 +103,7 @@ GST_START_TEST (a_diffuse_field_comes_out_flat)
   g_autoptr (Audio) filters =
       filters_of (__i__ % 2 ? "hrtf=model" : "", order, RATE);
 
-  for (int hertz = 125; hertz <= 16000; hertz *= 2) {
+  for (int hertz = 16000; hertz > 20; hertz /= 2) {
     double power = 0;
 
     for (int row = 0; row < 2 * harmonics_of (order); row++) {
