@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Four rows at a time, with eight sums in registers: enough to keep both FMA
+/* Four rows at a time, with twelve sums in registers: enough to keep both FMA
  * units busy. Only this file is built with -mavx2 -mfma. */
 
 #include "dsp/kernel.h"
@@ -9,6 +9,7 @@
 
 #define ROWS 4
 #define LANES 8
+#define WIDEST 3
 
 /* Frames that all groups work on before any goes on, so that a wide input stays
  * in the cache. */
@@ -18,8 +19,6 @@ typedef struct
 {
   const float *const *in;
   const guint8 *inputs;
-  const float *gains;
-  const float *changes;
   int terms;
   float *const *out;
   int rows;
@@ -50,71 +49,51 @@ store (float *to, __m256 samples, int count)
     _mm256_maskstore_ps (to, first_lanes (count), samples);
 }
 
+/* Writes the sums under @gains, or with @progress adds that part of them. */
 G_ALWAYS_INLINE static inline void
-mix_still (const Group *group, int frame, int count)
+mix_frames (const Group *group, const float *gains, const float *progress,
+    int frame, int vectors, int count)
 {
-  __m256 sum[ROWS][2] = {0};
+  __m256 sum[ROWS][WIDEST] = {0};
 
   for (int term = 0; term < group->terms; term++) {
     const gsize input = group->inputs[term];
-    const __m256 early = load (group->in[input] + frame, count);
-    const __m256 late = load (group->in[input] + frame + LANES, count - LANES);
+    __m256 in[WIDEST];
 
+    for (int part = 0; part < vectors; part++)
+      in[part] =
+          load (group->in[input] + frame + part * LANES, count - part * LANES);
     for (int row = 0; row < ROWS; row++) {
-      const __m256 gain = _mm256_set1_ps (group->gains[input * ROWS + row]);
+      const __m256 gain = _mm256_set1_ps (gains[input * ROWS + row]);
 
-      sum[row][0] = _mm256_fmadd_ps (early, gain, sum[row][0]);
-      sum[row][1] = _mm256_fmadd_ps (late, gain, sum[row][1]);
+      for (int part = 0; part < vectors; part++)
+        sum[row][part] = _mm256_fmadd_ps (in[part], gain, sum[row][part]);
     }
   }
   for (int row = 0; row < ROWS; row++) {
-    if (row < group->rows) {
-      store (group->out[row] + frame, sum[row][0], count);
-      store (group->out[row] + frame + LANES, sum[row][1], count - LANES);
+    for (int part = 0; part < vectors && row < group->rows; part++) {
+      const int start = frame + part * LANES, left = count - part * LANES;
+      float *out = group->out[row] + start;
+
+      store (out,
+          progress ? _mm256_fmadd_ps (sum[row][part],
+                         load (progress + start, left), load (out, left))
+                   : sum[row][part],
+          left);
     }
   }
 }
 
 G_ALWAYS_INLINE static inline void
-mix_moving (const Group *group, const float *progress, int frame, int count)
+mix_group (const Group *group, const float *gains, const float *progress,
+    int frame, int frames)
 {
-  __m256 sum[ROWS] = {0};
-  __m256 change[ROWS] = {0};
-
-  for (int term = 0; term < group->terms; term++) {
-    const gsize input = group->inputs[term];
-    const __m256 in = load (group->in[input] + frame, count);
-
-    for (int row = 0; row < ROWS; row++) {
-      sum[row] = _mm256_fmadd_ps (
-          in, _mm256_set1_ps (group->gains[input * ROWS + row]), sum[row]);
-      change[row] = _mm256_fmadd_ps (
-          in, _mm256_set1_ps (group->changes[input * ROWS + row]), change[row]);
-    }
-  }
-  for (int row = 0; row < ROWS; row++)
-    if (row < group->rows)
-      store (group->out[row] + frame,
-          _mm256_fmadd_ps (
-              change[row], load (progress + frame, count), sum[row]),
-          count);
-}
-
-static void
-mix_group (const Group *group, const float *progress, int frame, int frames)
-{
-
-  if (progress) {
-    for (; frame + LANES <= frames; frame += LANES)
-      mix_moving (group, progress, frame, LANES);
-    if (frame < frames)
-      mix_moving (group, progress, frame, frames - frame);
-  } else {
-    for (; frame + 2 * LANES <= frames; frame += 2 * LANES)
-      mix_still (group, frame, 2 * LANES);
-    if (frame < frames)
-      mix_still (group, frame, frames - frame);
-  }
+  for (; frame + WIDEST * LANES <= frames; frame += WIDEST * LANES)
+    mix_frames (group, gains, progress, frame, WIDEST, WIDEST * LANES);
+  for (; frame + 2 * LANES <= frames; frame += 2 * LANES)
+    mix_frames (group, gains, progress, frame, 2, 2 * LANES);
+  if (frame < frames)
+    mix_frames (group, gains, progress, frame, 2, frames - frame);
 }
 
 static void
@@ -122,14 +101,18 @@ mix_avx2 (
     const AmbiMix *mix, const float *const *in, float *const *out, int frames)
 {
   for (int frame = 0; frame < frames; frame += TILE) {
+    const int end = MIN (frame + TILE, frames);
+
     for (int first = 0; first < mix->outputs; first += ROWS) {
       const Group group = {in, mix->terms + first / ROWS * mix->inputs,
-          mix->grouped_gains + first * mix->inputs,
-          mix->grouped_changes + first * mix->inputs,
           mix->term_count[first / ROWS], out + first,
           MIN (ROWS, mix->outputs - first)};
 
-      mix_group (&group, mix->progress, frame, MIN (frame + TILE, frames));
+      mix_group (
+          &group, mix->grouped_gains + first * mix->inputs, NULL, frame, end);
+      if (mix->progress)
+        mix_group (&group, mix->grouped_changes + first * mix->inputs,
+            mix->progress, frame, end);
     }
   }
 }
