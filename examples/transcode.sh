@@ -16,10 +16,20 @@ shift 2
 case ${output,,} in
   *.wav) writer=(output-format=ambix ! ambiwavenc) ;;
   *.amb) writer=(! ambiwavenc container=amb) ;;
-  *.opus) writer=(! audioresample ! ambiopusenc ! oggmux) ;;
-  *.webm) writer=(! audioresample ! ambiopusenc ! webmmux) ;;
+  *.opus) writer=(! ambiopusenc ! oggmux) ;;
+  *.webm) writer=(! ambiopusenc ! webmmux) ;;
   *) fail "The new name must end in .wav, .amb, .opus or .webm" ;;
 esac
+
+# Only where it is needed: before GStreamer 1.24, audioresample crashes on order 7.
+if [[ ${writer[1]} == ambiopusenc ]]; then
+  caps=$(gst-launch-1.0 -v filesrc "location=$input" ! decodebin ! ambiconvert "$@" \
+    ! fakesink num-buffers=1 | grep 'fakesink0.*caps = ') || fail "Cannot read $input"
+  if [[ $caps != *"rate=(int)48000"* ]]; then
+    [[ $caps != *"channels=(int)64"* ]] || fail "Order 7 cannot be resampled to 48 kHz; add order=6"
+    writer=(! audioresample "${writer[@]}")
+  fi
+fi
 
 # A run that fails leaves nothing under the new name.
 partial=$output.$$.part

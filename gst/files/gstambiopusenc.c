@@ -23,6 +23,8 @@
 #define PACKET_FRAMES 960
 #define MAX_STREAM_BYTES 1280
 #define DEFAULT_CHANNEL_BITRATE 64000
+/* Not far below this, libopus writes packets of silence. */
+#define LOWEST_CHANNEL_BITRATE 4000
 
 enum
 {
@@ -114,7 +116,15 @@ set_format (GstAudioEncoder *encoder, GstAudioInfo *info)
 {
   GstAmbiOpusEnc *self = GST_AMBI_OPUS_ENC (encoder);
   GstTagSetter *setter = GST_TAG_SETTER (self);
+  const int bitrate = g_atomic_int_get (&self->settings[PROP_BITRATE]);
 
+  if (bitrate > 0 && bitrate < LOWEST_CHANNEL_BITRATE * info->channels) {
+    GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
+        ("bitrate is %d, but %d channels need at least %d bits a second.",
+            bitrate, info->channels, LOWEST_CHANNEL_BITRATE * info->channels),
+        (NULL));
+    return FALSE;
+  }
   if (!open_encoder (self, info->channels)) {
     GST_ELEMENT_ERROR (self, LIBRARY, SETTINGS,
         ("This libopus cannot put %d channels in mapping family %d. Family 2 "
@@ -201,6 +211,21 @@ handle_frame (GstAudioEncoder *encoder, GstBuffer *input)
   return flow;
 }
 
+/* The mapping family has no word for a field that came from two channels. */
+static void
+keep_origin (GstAmbiOpusEnc *self, const AmbiField *field)
+{
+  ambi_tags_remove_marks (self->tags);
+  ambi_tags_add_mark (self->tags, NULL,
+      &(AmbiMark){AMBI_MARK_B_FORMAT, field->harmonics + 2 * field->has_pair,
+          .format = AMBI_FORMAT_AMBIX, .order = ambi_field_order (field),
+          .origin = field->origin});
+
+  g_autoptr (GstTagList) tags = gst_tag_list_copy (self->tags);
+  gst_audio_encoder_merge_tags (
+      GST_AUDIO_ENCODER (self), tags, GST_TAG_MERGE_REPLACE);
+}
+
 /* The base class sees only ambiX in floats, and only once the mark is known. */
 static gboolean
 settle (GstAmbiOpusEnc *self)
@@ -222,6 +247,9 @@ settle (GstAmbiOpusEnc *self)
     return FALSE;
   }
   ambi_intake_start (&self->intake, program);
+
+  if (field.origin != AMBI_ORIGIN_FULL)
+    keep_origin (self, &field);
 
   g_autoptr (GstCaps) caps =
       ambi_stream_to_caps (&(AmbiStream){AMBI_OPUS_RATE, program->width});
@@ -277,8 +305,8 @@ getcaps (GstAudioEncoder *encoder, GstCaps *filter)
   g_autoptr (GstCaps) caps = gst_caps_from_string (AMBI_INPUT_CAPS);
 
   gst_caps_set_simple (caps, "rate", G_TYPE_INT, AMBI_OPUS_RATE, NULL);
-  if (filter && !gst_caps_can_intersect (filter, caps))
-    gst_caps_take (&caps, gst_caps_from_string (AMBI_INPUT_CAPS));
+  if (!filter || !gst_caps_can_intersect (filter, caps))
+    gst_caps_append (caps, gst_caps_from_string (AMBI_INPUT_CAPS));
   return filter
       ? gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST)
       : g_steal_pointer (&caps);

@@ -153,15 +153,30 @@ push_picture (GstAmbiScope *self)
   return gst_pad_push (self->srcpad, picture);
 }
 
+/* The count of frames at which @pictures are complete. */
+static guint64
+frames_for (const GstAmbiScope *self, guint64 pictures)
+{
+  return gst_util_uint64_scale_ceil (pictures,
+      (guint64) self->seconds_per * self->intake.stream.rate,
+      self->pictures_per);
+}
+
+static gboolean
+has_unshown_audio (const GstAmbiScope *self)
+{
+  return self->map && !self->intake.changed &&
+      GST_CLOCK_TIME_IS_VALID (self->anchor) &&
+      self->frames > frames_for (self, self->pictures);
+}
+
 static GstFlowReturn
 watch (GstAmbiScope *self, const float *samples, guint64 frames)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
   while (frames > 0 && flow == GST_FLOW_OK) {
-    const guint64 due = gst_util_uint64_scale_ceil (self->pictures + 1,
-        (guint64) self->seconds_per * self->intake.stream.rate,
-        self->pictures_per);
+    const guint64 due = frames_for (self, self->pictures + 1);
     const int count = (int) MIN (frames, due - self->frames);
 
     ambi_energy_map_add (self->map, samples, self->intake.outputs, count);
@@ -215,6 +230,10 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
     case GST_EVENT_CAPS:
       gst_event_unref (event);
       return understood && negotiate (self);
+    case GST_EVENT_EOS:
+      if (has_unshown_audio (self))
+        push_picture (self);
+      break;
     case GST_EVENT_FLUSH_STOP:
       self->intake.changed = TRUE;
       break;

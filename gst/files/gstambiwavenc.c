@@ -17,6 +17,9 @@
 #include "files/wav.h"
 
 #define SILENCE_FRAMES 16384
+/* A shorter step in the timestamps is jitter, and a longer one a new clock. */
+#define SHORTEST_GAP (40 * GST_MSECOND)
+#define LONGEST_GAP (60 * GST_SECOND)
 
 enum
 {
@@ -49,6 +52,8 @@ struct _GstAmbiWavEnc
   AmbiWav wav;
   AmbiQuantiser quantiser;
   gint64 data_size;
+  /* Where the last buffer or gap of this segment ended, or 0. */
+  GstClockTime end;
 };
 
 G_DEFINE_TYPE_WITH_CODE (GstAmbiWavEnc, gst_ambi_wav_enc, GST_TYPE_ELEMENT,
@@ -222,9 +227,37 @@ push_data (GstAmbiWavEnc *self, GstBuffer *buffer)
 }
 
 static GstFlowReturn
-push_zeros (GstAmbiWavEnc *self, gsize size)
+push_silence (GstAmbiWavEnc *self, GstClockTime duration)
 {
-  return push_data (self, gst_buffer_new_wrapped (g_malloc0 (size), size));
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  for (gint64 left = (gint64) gst_util_uint64_scale_int_round (
+           duration, self->wav.rate, GST_SECOND);
+       left > 0 && flow == GST_FLOW_OK; left -= SILENCE_FRAMES) {
+    const gsize size =
+        MIN (left, SILENCE_FRAMES) * self->wav.channels * self->wav.bits / 8;
+
+    flow = push_data (self, gst_buffer_new_wrapped (g_malloc0 (size), size));
+  }
+  return flow;
+}
+
+/* Fills whatever is missing before a buffer or gap that begins at @start. */
+static GstFlowReturn
+catch_up (GstAmbiWavEnc *self, GstClockTime start, GstClockTime duration)
+{
+  const GstClockTimeDiff missing =
+      GST_CLOCK_TIME_IS_VALID (start) && self->end > 0
+      ? GST_CLOCK_DIFF (self->end, start)
+      : 0;
+
+  self->end = GST_CLOCK_TIME_IS_VALID (start) ? start + duration : 0;
+  if (missing > LONGEST_GAP)
+    ambi_post_warning (self,
+        "The timestamps jump by more than a minute, which the file leaves out");
+  return missing >= SHORTEST_GAP && missing <= LONGEST_GAP
+      ? push_silence (self, missing)
+      : GST_FLOW_OK;
 }
 
 static GstFlowReturn
@@ -232,7 +265,7 @@ chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
   GstAmbiWavEnc *self = GST_AMBI_WAV_ENC (parent);
   g_autoptr (GstBuffer) input = buffer;
-  const GstFlowReturn flow = settle (self);
+  GstFlowReturn flow = settle (self);
   const gboolean had_clipped = self->quantiser.has_clipped;
   GstMapInfo map;
 
@@ -252,24 +285,23 @@ chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
     ambi_post_warning (self,
         "The audio goes above full scale, and is clipped. Lower the level, or "
         "set sample-format=f32");
-  return push_data (self, g_steal_pointer (&output));
+  flow = catch_up (self, GST_BUFFER_PTS (input),
+      gst_util_uint64_scale_int (
+          count / self->wav.channels, GST_SECOND, self->wav.rate));
+  return flow == GST_FLOW_OK ? push_data (self, g_steal_pointer (&output))
+                             : flow;
 }
 
 static gboolean
 fill_gap (GstAmbiWavEnc *self, GstEvent *gap)
 {
-  GstFlowReturn flow = settle (self);
-  GstClockTime duration;
+  GstClockTime start, duration;
 
-  gst_event_parse_gap (gap, NULL, &duration);
-  if (flow != GST_FLOW_OK || !GST_CLOCK_TIME_IS_VALID (duration))
-    return flow == GST_FLOW_OK;
-  for (gint64 left = (gint64) gst_util_uint64_scale_int_round (
-           duration, self->wav.rate, GST_SECOND);
-       left > 0 && flow == GST_FLOW_OK; left -= SILENCE_FRAMES)
-    flow = push_zeros (self,
-        MIN (left, SILENCE_FRAMES) * self->wav.channels * self->wav.bits / 8);
-  return flow == GST_FLOW_OK;
+  gst_event_parse_gap (gap, &start, &duration);
+  return settle (self) == GST_FLOW_OK &&
+      (!GST_CLOCK_TIME_IS_VALID (duration) ||
+          (catch_up (self, start, duration) == GST_FLOW_OK &&
+              push_silence (self, duration) == GST_FLOW_OK));
 }
 
 static void
@@ -300,8 +332,10 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *taken)
 
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_CAPS:
-    case GST_EVENT_SEGMENT:
       return understood;
+    case GST_EVENT_SEGMENT:
+      self->end = 0;
+      return TRUE;
     case GST_EVENT_TAG:
       gst_event_parse_tag (event, &tags);
       if (self->written.rate == 0)

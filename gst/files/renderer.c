@@ -11,11 +11,13 @@
 /* For feeds on headphones. */
 #define VIRTUAL_SPEAKER_ORDER 3
 
+/* These begin with a stereo mix of their own. */
 static gboolean
-is_stereo (const AmbiRenderer *renderer)
+plays_own_stereo (const AmbiRenderer *renderer)
 {
-  return !renderer->ears &&
-      renderer->speakers.setup.layout.mask == AMBI_STEREO_MASK;
+  return renderer->speakers.setup.layout.mask == AMBI_STEREO_MASK &&
+      (renderer->mark.kind == AMBI_MARK_TRIPLAY ||
+          renderer->mark.kind == AMBI_MARK_MATRIXED);
 }
 
 /* Quad and Tri-play were mixed for speakers, and play on those as they are.
@@ -29,6 +31,10 @@ identify_source (AmbiRenderer *renderer, const AmbiStream *input,
   AmbiArray array = mark->array;
 
   renderer->field = AMBI_FIRST_ORDER_FIELD;
+  if (plays_own_stereo (renderer)) {
+    renderer->as_feeds = TRUE;
+    return ambi_layout_from_mask (feeds, AMBI_STEREO_MASK);
+  }
   switch (mark->kind) {
     case AMBI_MARK_NONE:
       renderer->as_feeds = TRUE;
@@ -134,6 +140,11 @@ add_feeds (AmbiPlan *plan, const AmbiRenderer *renderer, AmbiRotation turn)
       ambi_quad_expand (&gains);
     else
       ambi_quad_restore (&gains, renderer->mark.null_angle);
+  } else if (plays_own_stereo (renderer)) {
+    AmbiMatrix gains =
+        ambi_program_add_matrix (plan->program, 2, plan->input.channels);
+
+    ambi_matrix_set_identity (&gains);
   }
 
   if (renderer->ears) {
@@ -167,21 +178,10 @@ void
 ambi_plan_render (
     AmbiPlan *plan, const AmbiRenderer *renderer, AmbiRotation turn)
 {
-  const gboolean unturned = turn.front.x == 1 && turn.up.z == 1;
-  const AmbiMarkKind kind = renderer->mark.kind;
-
-  /* These begin with a stereo mix of their own. */
-  if (is_stereo (renderer) && unturned &&
-      (kind == AMBI_MARK_TRIPLAY || kind == AMBI_MARK_MATRIXED)) {
-    AmbiMatrix gains =
-        ambi_program_add_matrix (plan->program, 2, plan->input.channels);
-
-    ambi_matrix_set_identity (&gains);
-  } else if (renderer->as_feeds) {
+  if (renderer->as_feeds)
     add_feeds (plan, renderer, turn);
-  } else {
+  else
     add_field (plan->program, renderer, turn);
-  }
 
   if (renderer->ears)
     ambi_plan_write_headphones (plan, renderer->ears);

@@ -99,6 +99,44 @@ GST_START_TEST (a_cut_file_plays_up_to_the_cut)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_field_from_uhj_stays_marked_so)
+{
+  audio_free (write_master (4, RATE / 10));
+  launch (FROM_MASTER
+      "uhjencode ! uhjdecode ! ambiopusenc ! %s ! filesink location=out",
+      __i__ ? "webmmux" : "oggmux");
+
+  g_autofree char *printed =
+      shell_output ("gst-launch-1.0 -v filesrc location=out ! decodebin ! "
+                    "ambiconvert ! fakesink");
+  fail_unless (
+      g_regex_match_simple ("fakesink0.*caps = .*origin.*uhj", printed, 0, 0));
+}
+GST_END_TEST;
+
+GST_START_TEST (another_rate_is_named_or_resampled)
+{
+  shell ("sox -n -r 44100 -c 4 master.wav synth 0.1 sine 440 gain -12");
+
+  g_autofree char *error = launch_error (FROM_MASTER "ambiopusenc ! fakesink");
+  assert_contains (error, "44100 Hz");
+  launch (FROM_MASTER
+      "audioresample ! audioconvert ! queue ! ambiopusenc ! fakesink");
+  shell ("'%s/transcode.sh' master.wav out.opus", EXAMPLES);
+}
+GST_END_TEST;
+
+GST_START_TEST (the_recipe_takes_seventh_order)
+{
+  audio_free (write_master (64, RATE / 10));
+  shell ("'%s/transcode.sh' master.wav out.opus", EXAMPLES);
+
+  g_autoptr (Audio) heard =
+      launch_audio ("filesrc location=out.opus ! decodebin ! ambiconvert");
+  fail_unless_equals_int (heard->channels, 64);
+}
+GST_END_TEST;
+
 GST_START_TEST (refusals_name_the_cause)
 {
   static const char *const headers[][2] = {
@@ -111,6 +149,7 @@ GST_START_TEST (refusals_name_the_cause)
 
   assert_refused ("ambiopusenc", 5, NULL, "5 channels");
   assert_refused ("ambiopusenc", 4, "rate=44100", "audioresample");
+  assert_refused ("ambiopusenc bitrate=768", 16, NULL, "bits a second");
   assert_refused (
       "ambiopusenc mapping-family=3", 64, NULL, "Family 2 takes every order");
   for (gsize index = 0; index < G_N_ELEMENTS (headers); index++) {
@@ -139,6 +178,9 @@ opus_suite (void)
   tcase_add_test (tests, a_cut_file_plays_up_to_the_cut);
   tcase_add_test (tests, refusals_name_the_cause);
 #endif
+  tcase_add_loop_test (tests, a_field_from_uhj_stays_marked_so, 0, 2);
+  tcase_add_test (tests, another_rate_is_named_or_resampled);
+  tcase_add_test (tests, the_recipe_takes_seventh_order);
   return suite;
 }
 

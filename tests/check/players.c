@@ -104,6 +104,11 @@ GST_START_TEST (decodebin_gives_what_is_wanted)
   assert_near (vector_azimuth (field_direction (field)), 110, 1);
   assert_near (vector_azimuth (field_direction (by_decodebin3)), 110, 1);
   assert_near (heard_azimuth (feeds), 100, 4);
+
+  g_autofree char *printed =
+      shell_output ("gst-launch-1.0 filesrc location=file ! decodebin ! "
+                    "audioconvert ! avenc_aac ! fakesink");
+  assert_contains (printed, "decoded for speakers");
 }
 GST_END_TEST;
 
@@ -265,6 +270,8 @@ GST_START_TEST (it_renders_as_the_single_elements_do)
       {"uhjencode ! ambirender layout=quad",
           "uhjencode ! uhjdecode ! ambidecode layout=quad"},
       {"uhjencode ! ambirender", "uhjencode"},
+      {"uhjencode channels=3 ! ambirender yaw=0.0001", "uhjencode"},
+      {"triplay ! ambirender yaw=0.0001", "triplay speakers=stereo"},
       {"quadmatrixencode system=qs ! ambirender layout=5.1",
           "quadmatrixencode system=qs ! quadmatrixdecode ! ambidecode "
           "layout=5.1"},
@@ -298,6 +305,17 @@ GST_START_TEST (the_example_player_takes_keys)
       "field.amb >log; tail -c 200 log'");
   assert_contains (printed, " / 0:30  facing   30  headphones");
   assert_contains (printed, "\r0:1");
+}
+GST_END_TEST;
+
+GST_START_TEST (the_scope_shows_the_last_audio)
+{
+  g_autoptr (Rig) rig = rig_new ("ambiscope");
+  g_autoptr (Audio) noise = audio_noise (4, __i__ ? RATE / 25 : 7, 93);
+
+  fail_unless_equals_int (rig_push (rig, noise, 777), GST_FLOW_OK);
+  gst_harness_push_event (rig->harness, gst_event_new_eos ());
+  fail_unless_equals_int (gst_harness_buffers_received (rig->harness), 1);
 }
 GST_END_TEST;
 
@@ -349,9 +367,10 @@ players_suite (void)
   tcase_add_loop_test (tests, a_mixed_list_plays_with_seeks, 0, 2);
   tcase_add_loop_test (tests, a_mixed_list_plays_without_gaps, 0, 2);
   tcase_add_loop_test (tests, unmarked_audio_is_the_very_same_buffer, 0, 3);
-  tcase_add_loop_test (tests, it_renders_as_the_single_elements_do, 0, 12);
+  tcase_add_loop_test (tests, it_renders_as_the_single_elements_do, 0, 14);
   tcase_add_test (tests, the_example_player_takes_keys);
   tcase_add_test (tests, the_scope_lights_up_where_the_sound_is);
+  tcase_add_loop_test (tests, the_scope_shows_the_last_audio, 0, 2);
   return suite;
 }
 

@@ -147,6 +147,23 @@ GST_START_TEST (integers_pass_exactly_and_floats_are_dithered)
 }
 GST_END_TEST;
 
+GST_START_TEST (a_hole_in_the_timestamps_keeps_its_length)
+{
+  g_autoptr (Audio) steady = audio_tone (1, 2 * RATE, 0, (double[]){0.5});
+
+  write_wav ("master.wav", steady);
+  shell (
+      "ffmpeg -v error -i master.wav -af \"aselect='not(between(t,0.5,1))'\" "
+      "-c:a pcm_f32le holed.mka");
+  launch ("filesrc location=holed.mka ! decodebin ! ambiwavenc" TO_FILE);
+
+  g_autoptr (Audio) stored = read_with_ffmpeg ("out.wav", 1);
+  assert_near (stored->frames, 2 * RATE, RATE / 1000.0);
+  assert_near (SAMPLE (stored, 3 * RATE / 4, 0), 0, 0);
+  assert_near (SAMPLE (stored, 5 * RATE / 4, 0), 0.5, 0);
+}
+GST_END_TEST;
+
 GST_START_TEST (clipping_is_announced)
 {
   g_autoptr (Audio) loud = audio_tone (2, 100, 0, (double[]){1.5, -7});
@@ -266,6 +283,7 @@ wavenc_suite (void)
   tcase_add_loop_test (tests, a_killed_recording_stays_readable, 0, 2);
   tcase_add_test (tests, past_4_gib_it_is_rf64);
   tcase_add_test (tests, what_a_file_cannot_hold_is_refused);
+  tcase_add_test (tests, a_hole_in_the_timestamps_keeps_its_length);
   return suite;
 }
 

@@ -7,9 +7,8 @@ source_dir=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-
-# autoaudiosink must not find a real sound card.
-export GST_PLUGIN_FEATURE_RANK=pulsesink:0,alsasink:0,pipewiresink:0,jackaudiosink:0,oss4sink:0,osssink:0,openalsink:0,fakeaudiosink:MAX
+# The automatic sinks must not find a real sound card or screen.
+export GST_PLUGIN_FEATURE_RANK=pulsesink:0,alsasink:0,pipewiresink:0,jackaudiosink:0,oss4sink:0,osssink:0,openalsink:0,fakeaudiosink:MAX,fakevideosink:MAX
 
 make_noise() {
   sox -R -n -r 48000 -b 24 -c "$2" "$work/inputs/$1" synth 0.3 pinknoise gain -18
