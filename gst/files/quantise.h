@@ -12,7 +12,7 @@ typedef struct
   int bits;
   /* Adds triangular noise of two steps from peak to peak. */
   gboolean dithers;
-  guint32 random;
+  guint32 samples;
   gboolean has_clipped;
 } AmbiQuantiser;
 
