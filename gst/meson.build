@@ -181,6 +181,10 @@ element_lib = static_library('ambi-elements', element_sources,
 plugin_install_dir = get_option('plugindir')
 if plugin_install_dir == ''
   plugin_install_dir = get_option('libdir') / 'gstreamer-1.0'
+  # Without dpkg-dev, meson's guess at Debian's libdir is wrong.
+  if get_option('prefix') == gst_dep.get_variable('prefix', default_value: '')
+    plugin_install_dir = gst_dep.get_variable('pluginsdir')
+  endif
 endif
 
 plugin = shared_module('gstambisonics', 'plugin.c',

@@ -19,6 +19,10 @@ quietly meson setup build unpacked -Dauto_features=disabled -Dtests=enabled -Dwe
   "--prefix=$work/home/.local" -Dplugindir=share/gstreamer-1.0/plugins
 quietly meson install -C build
 quietly meson test -C build kernels quad convolve matrixed
+# Under GStreamer's own prefix, the plugin must land beside the stock ones.
+quietly meson configure build "--prefix=$(pkg-config --variable=prefix gstreamer-1.0)" -Dplugindir=
+quietly meson install -C build --destdir "$work/root"
+test -f "$work/root$(pkg-config --variable=pluginsdir gstreamer-1.0)/libgstambisonics.so"
 rm -rf clone build
 
 HOME=$work/home XDG_DATA_HOME='' XDG_CACHE_HOME='' GST_AMBISONICS_INSTALLED=1 unpacked/examples/quad-chain.sh
