@@ -318,6 +318,10 @@ src_event (GstBaseParse *parse, GstEvent *event)
 
     gst_event_parse_seek (
         event, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
+    if (rate < 0) {
+      gst_event_unref (event);
+      return FALSE;
+    }
     gst_event_take (&event,
         gst_event_new_seek (rate, format, flags & ~GST_SEEK_FLAG_ACCURATE,
             start_type, start, stop_type, stop));

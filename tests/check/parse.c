@@ -98,6 +98,8 @@ GST_START_TEST (duration_and_seeks_are_exact)
     fail_unless (gst_buffer_memcmp (gst_sample_get_buffer (sample), 0,
                      &SAMPLE (fuma, targets[index], 0), 64) == 0);
   }
+  fail_if (gst_element_seek (pipeline, -1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+      GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, GST_SECOND / 2));
   gst_element_set_state (pipeline, GST_STATE_NULL);
 }
 GST_END_TEST;
