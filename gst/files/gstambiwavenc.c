@@ -52,7 +52,7 @@ struct _GstAmbiWavEnc
   AmbiWav wav;
   AmbiQuantiser quantiser;
   gint64 data_size;
-  /* Where the last buffer or gap of this segment ended, or 0. */
+  /* The timestamp that the file has reached in this segment, or 0. */
   GstClockTime end;
 };
 
@@ -251,7 +251,10 @@ catch_up (GstAmbiWavEnc *self, GstClockTime start, GstClockTime duration)
       ? GST_CLOCK_DIFF (self->end, start)
       : 0;
 
-  self->end = GST_CLOCK_TIME_IS_VALID (start) ? start + duration : 0;
+  /* Audio that is stamped as it arrives, in bursts, runs ahead of its stamps.
+   */
+  self->end =
+      GST_CLOCK_TIME_IS_VALID (start) ? MAX (start, self->end) + duration : 0;
   if (missing > LONGEST_GAP)
     ambi_post_warning (self,
         "The timestamps jump by more than a minute, which the file leaves out");

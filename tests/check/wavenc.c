@@ -164,6 +164,27 @@ GST_START_TEST (a_hole_in_the_timestamps_keeps_its_length)
 }
 GST_END_TEST;
 
+GST_START_TEST (audio_in_bursts_gets_no_silence)
+{
+  g_autoptr (Rig) rig = rig_new ("ambiwavenc");
+  gsize size = 0;
+
+  rig_set_input (rig, 1, RATE, NULL);
+  for (int index = 0; index < 30; index++) {
+    GstBuffer *buffer = gst_buffer_new_wrapped (g_malloc0 (1920), 1920);
+
+    GST_BUFFER_PTS (buffer) = index / 10 * 100 * GST_MSECOND;
+    fail_unless_equals_int (
+        gst_harness_push (rig->harness, buffer), GST_FLOW_OK);
+  }
+  gst_buffer_unref (gst_harness_pull (rig->harness));
+  for (GstBuffer *buffer; (buffer = gst_harness_try_pull (rig->harness));
+       gst_buffer_unref (buffer))
+    size += gst_buffer_get_size (buffer);
+  fail_unless_equals_uint64 (size, 30 * 1920);
+}
+GST_END_TEST;
+
 GST_START_TEST (clipping_is_announced)
 {
   g_autoptr (Audio) loud = audio_tone (2, 100, 0, (double[]){1.5, -7});
@@ -284,6 +305,7 @@ wavenc_suite (void)
   tcase_add_test (tests, past_4_gib_it_is_rf64);
   tcase_add_test (tests, what_a_file_cannot_hold_is_refused);
   tcase_add_test (tests, a_hole_in_the_timestamps_keeps_its_length);
+  tcase_add_test (tests, audio_in_bursts_gets_no_silence);
   return suite;
 }
 
