@@ -176,11 +176,11 @@ opus_suite (void)
   tcase_add_loop_test (tests, ffmpeg_reads_ours, 0, 2);
   tcase_add_loop_test (tests, we_read_ffmpegs, 0, 4);
   tcase_add_test (tests, a_cut_file_plays_up_to_the_cut);
-  tcase_add_test (tests, refusals_name_the_cause);
-#endif
   tcase_add_loop_test (tests, a_field_from_uhj_stays_marked_so, 0, 2);
   tcase_add_test (tests, another_rate_is_named_or_resampled);
   tcase_add_test (tests, the_recipe_takes_seventh_order);
+  tcase_add_test (tests, refusals_name_the_cause);
+#endif
   return suite;
 }
 
