@@ -65,6 +65,7 @@ checks = [
   'microphones',
   'motion',
   'opus',
+  'outlet',
   'panning',
   'parse',
   'perambio',

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "base/carrier.h"
-#include "base/encoders.h"
 #include "base/filter-private.h"
+#include "base/outlet.h"
 #include "dsp/kernel.h"
 
 static void
@@ -14,6 +14,37 @@ warn_once (GstAmbiFilter *self, const char *warning)
     return;
   g_strlcpy (priv->last_warning, warning, sizeof priv->last_warning);
   ambi_post_warning (self, warning);
+}
+
+static gboolean
+fill_plan (
+    GstAmbiFilter *self, gconstpointer settings, AmbiPlan *plan, GError **error)
+{
+  plan->output = (AmbiStream){.rate = plan->input.rate};
+  plan->moving = plan->takes_any_carrier = plan->untouched = FALSE;
+  plan->warning[0] = '\0';
+  ambi_program_restart (plan->program, plan->input.rate, plan->input.channels);
+  if (!GST_AMBI_FILTER_GET_CLASS (self)->design (settings, plan, error))
+    return FALSE;
+  ambi_program_finish (plan->program);
+
+  if (plan->untouched) {
+    plan->output = plan->input;
+    return TRUE;
+  }
+  plan->output.channels = plan->program->width;
+  if (plan->output.mark.kind != AMBI_MARK_NONE)
+    plan->output.mark.channels = plan->output.channels;
+  if (plan->carrier_mask &&
+      ambi_mask_channels (plan->carrier_mask) != plan->output.channels)
+    return AMBI_FAIL (error, SETTING,
+        "carrier-mask 0x%" G_GINT64_MODIFIER
+        "x has %d positions, but the output has %d channels",
+        plan->carrier_mask, ambi_mask_channels (plan->carrier_mask),
+        plan->output.channels);
+  if (plan->carrier_mask)
+    plan->output.mask = plan->carrier_mask;
+  return TRUE;
 }
 
 static gboolean
@@ -29,33 +60,42 @@ design (GstAmbiFilter *self, GstClockTime stream_time, GError **error)
   plan->time = time;
   plan->prepared = priv->prepared;
   plan->carrier_mask = priv->carrier_mask;
-  plan->output = (AmbiStream){.rate = plan->input.rate};
-  plan->moving = plan->takes_any_carrier = plan->untouched = FALSE;
-  plan->warning[0] = '\0';
-  ambi_program_restart (plan->program, plan->input.rate, plan->input.channels);
-  if (!GST_AMBI_FILTER_GET_CLASS (self)->design (priv->settings, plan, error))
+  if (!fill_plan (self, priv->settings, plan, error))
     return FALSE;
-  ambi_program_finish (plan->program);
-
-  if (plan->untouched) {
-    plan->output = plan->input;
-    return TRUE;
-  }
-  plan->output.channels = plan->program->width;
-  if (plan->output.mark.kind != AMBI_MARK_NONE)
-    plan->output.mark.channels = plan->output.channels;
-  if (priv->carrier_mask &&
-      ambi_mask_channels (priv->carrier_mask) != plan->output.channels)
-    return AMBI_FAIL (error, SETTING,
-        "carrier-mask 0x%" G_GINT64_MODIFIER
-        "x has %d positions, but the output has %d channels",
-        priv->carrier_mask, ambi_mask_channels (priv->carrier_mask),
-        plan->output.channels);
-  if (priv->carrier_mask)
-    plan->output.mask = priv->carrier_mask;
-
   warn_once (self, plan->warning);
   return TRUE;
+}
+
+/* Gives @output the mask under which it goes out, if it can. */
+static gboolean
+label (GstAmbiFilter *self, const AmbiPlan *plan, AmbiStream *output,
+    const char **warning, GError **error)
+{
+  if (!plan->carrier_mask)
+    ambi_carrier_choose (output, plan->downstream, plan->takes_any_carrier);
+  return ambi_outlet_check (GST_BASE_TRANSFORM_SRC_PAD (self), output,
+      plan->downstream, warning, error);
+}
+
+static gboolean
+can_go_out (GstAmbiFilter *self, const AmbiPlan *plan, GError **error)
+{
+  AmbiStream output = plan->output;
+  const char *unused;
+
+  return plan->untouched || label (self, plan, &output, &unused, error);
+}
+
+gboolean
+ambi_plan_try (GstAmbiFilter *self, gconstpointer settings,
+    const AmbiPlan *given, GError **error)
+{
+  g_autoptr (AmbiProgram) program = ambi_program_new ();
+  AmbiPlan plan = *given;
+
+  plan.program = program;
+  return fill_plan (self, settings, &plan, error) &&
+      can_go_out (self, &plan, error);
 }
 
 gboolean
@@ -88,7 +128,8 @@ ambi_plan_again (GstAmbiFilter *self, GstClockTime stream_time)
   GstAmbiFilterPrivate *priv = ambi_filter_private (self);
   g_autoptr (GError) error = NULL;
 
-  if (design (self, stream_time, &error)) {
+  if (design (self, stream_time, &error) &&
+      (ambi_plan_keeps_caps (self) || can_go_out (self, &priv->plan, &error))) {
     ambi_settings_accept (self);
     priv->design_failed = FALSE;
     priv->program_pending = TRUE;
@@ -120,28 +161,6 @@ ambi_plan_keeps_caps (GstAmbiFilter *self)
       ambi_mark_decodes_alike (&planned->mark, &priv->output.mark);
 }
 
-/* Downstream accepts @output, but may not keep it whole. */
-static gboolean
-check_for_damage (GstAmbiFilter *self, const AmbiStream *output, GError **error)
-{
-  const char *warning = "";
-
-  if (ambi_downstream_takes (ambi_filter_private (self)->downstream,
-          output->channels, output->mask)) {
-    if (!ambi_encoders_check (
-            GST_BASE_TRANSFORM_SRC_PAD (self), output, &warning, error))
-      return FALSE;
-  } else if (output->channels > 2) {
-    warning = output->mark.kind == AMBI_MARK_NONE
-        ? "Downstream does not list these speakers, so a converter will "
-          "remix them"
-        : "Downstream does not list these channels. If a converter remixes "
-          "them, they cannot be decoded any more";
-  }
-  warn_once (self, warning);
-  return TRUE;
-}
-
 gboolean
 ambi_plan_choose_output (GstAmbiFilter *self, GError **error)
 {
@@ -161,15 +180,10 @@ ambi_plan_choose_output (GstAmbiFilter *self, GError **error)
   }
 
   AmbiStream labelled = priv->output;
-  if (!priv->carrier_mask)
-    ambi_carrier_choose (
-        &labelled, priv->downstream, priv->plan.takes_any_carrier);
-  if (!ambi_carrier_check (GST_BASE_TRANSFORM_SRC_PAD (self), &labelled,
-          priv->downstream, error))
+  const char *warning = "";
+  if (!label (self, &priv->plan, &labelled, &warning, error))
     return FALSE;
-
-  if (!check_for_damage (self, &labelled, error))
-    return FALSE;
+  warn_once (self, warning);
 
   priv->warn_of_clipping = ambi_downstream_clips (priv->downstream);
   gst_caps_take (&priv->output_caps, ambi_stream_to_caps (&labelled));

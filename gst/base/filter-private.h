@@ -30,6 +30,8 @@ typedef struct
   /* The stream to prepare for; no downstream means that there is none. */
   AmbiStream input;
   GstCaps *downstream;
+  /* Something that was prepared for this stream depends on it. */
+  gboolean follows_downstream;
   /* Counts negotiations, so that a late result can be told and dropped. */
   guint generation;
   gpointer offered;
@@ -125,6 +127,8 @@ void ambi_settings_finalize (GstAmbiFilter *self);
 /* Takes the settings and prepares them for the plan's input, on this thread. */
 gboolean ambi_settings_begin_stream (GstAmbiFilter *self, GError **error);
 void ambi_settings_end_stream (GstAmbiFilter *self);
+/* Takes note of a new downstream, and says whether what was prepared holds. */
+gboolean ambi_settings_redirect (GstAmbiFilter *self);
 /* Takes what has changed since the last call, and says whether anything has. */
 gboolean ambi_settings_take_changes (GstAmbiFilter *self);
 /* Keeps the settings last taken as the good ones, or goes back to those. */
@@ -139,6 +143,10 @@ gboolean ambi_plan_stream (
     GstAmbiFilter *self, GstClockTime stream_time, GError **error);
 /* Designs again. On failure it posts the error, and the engine runs on. */
 gboolean ambi_plan_again (GstAmbiFilter *self, GstClockTime stream_time);
+/* Whether @settings, with what @given has prepared for them, give an output
+ * that downstream takes. Any thread may ask. */
+gboolean ambi_plan_try (GstAmbiFilter *self, gconstpointer settings,
+    const AmbiPlan *given, GError **error);
 /* Whether the plan's output can go out under the present caps. */
 gboolean ambi_plan_keeps_caps (GstAmbiFilter *self);
 gboolean ambi_plan_choose_output (GstAmbiFilter *self, GError **error);

@@ -155,7 +155,9 @@ prepare_while_playing (GstElement *element, gpointer unused)
   shared->prepare_queued = FALSE;
   if (shared->needs_prepare && shared->downstream) {
     g_autoptr (GstCaps) downstream = gst_caps_ref (shared->downstream);
-    plan = (AmbiPlan){.input = shared->input, .downstream = downstream};
+    plan = (AmbiPlan){.input = shared->input,
+        .downstream = downstream,
+        .carrier_mask = shared->carrier_mask};
     const guint generation = shared->generation;
     gpointer settings = new_settings (klass);
 
@@ -165,8 +167,14 @@ prepare_while_playing (GstElement *element, gpointer unused)
 
     gpointer prepared = new_prepared (klass, settings, &plan, &error);
 
+    plan.prepared = prepared;
+    if (prepared &&
+        !ambi_plan_try (GST_AMBI_FILTER (element), settings, &plan, &error))
+      free_prepared (klass, g_steal_pointer (&prepared));
+
     GST_OBJECT_LOCK (element);
     if (generation == shared->generation && prepared) {
+      shared->follows_downstream |= plan.follows_downstream;
       free_prepared (klass, shared->offered);
       shared->offered = g_steal_pointer (&prepared);
       copy_settings (klass, shared->good_settings, settings, SLOW_SETTINGS);
@@ -352,7 +360,7 @@ ambi_settings_begin_stream (GstAmbiFilter *self, GError **error)
   GST_OBJECT_LOCK (self);
   shared->input = priv->plan.input;
   shared->downstream = gst_caps_ref (priv->downstream);
-  shared->needs_prepare = FALSE;
+  shared->needs_prepare = shared->follows_downstream = FALSE;
   priv->settings_untried = TRUE;
   copy_settings (klass, priv->settings, shared->settings, ALL_SETTINGS);
   copy_settings (klass, shared->good_settings, shared->settings, SLOW_SETTINGS);
@@ -362,8 +370,27 @@ ambi_settings_begin_stream (GstAmbiFilter *self, GError **error)
 
   if (!klass->prepare)
     return TRUE;
+  priv->plan.follows_downstream = FALSE;
   priv->prepared = new_prepared (klass, priv->settings, &priv->plan, error);
+
+  GST_OBJECT_LOCK (self);
+  shared->follows_downstream |= priv->plan.follows_downstream;
+  GST_OBJECT_UNLOCK (self);
   return priv->prepared != NULL;
+}
+
+gboolean
+ambi_settings_redirect (GstAmbiFilter *self)
+{
+  GstAmbiFilterPrivate *priv = ambi_filter_private (self);
+
+  GST_OBJECT_LOCK (self);
+  const gboolean holds =
+      priv->shared.downstream && !priv->shared.follows_downstream;
+  if (holds)
+    gst_caps_replace (&priv->shared.downstream, priv->downstream);
+  GST_OBJECT_UNLOCK (self);
+  return holds;
 }
 
 gboolean

@@ -107,13 +107,15 @@ settle (GstAmbiFilter *self, GstClockTime timestamp, GError **error)
     g_atomic_int_set (&priv->downstream_changed, TRUE);
   }
 
-  const gboolean new_stream = downstream_has_changed (self) || priv->needs_plan;
+  const gboolean redirected = downstream_has_changed (self);
+  const gboolean new_stream =
+      priv->needs_plan || (redirected && !ambi_settings_redirect (self));
   priv->has_controllers =
       gst_object_has_active_control_bindings (GST_OBJECT (self));
   priv->stepping =
       !priv->plan.untouched && (priv->plan.moving || priv->has_controllers);
 
-  if (new_stream || !priv->engine) {
+  if (new_stream || redirected || !priv->engine) {
     const GstClockTime time = ambi_filter_stream_time (self, timestamp);
 
     ambi_settings_sync_controllers (self, time);
@@ -131,7 +133,8 @@ settle (GstAmbiFilter *self, GstClockTime timestamp, GError **error)
     flow = ambi_render_drain (self, FALSE);
     ambi_render_stop (self);
   }
-  if (flow == GST_FLOW_OK && (new_stream || !ambi_plan_keeps_caps (self))) {
+  if (flow == GST_FLOW_OK &&
+      (new_stream || redirected || !ambi_plan_keeps_caps (self))) {
     priv->needs_plan = TRUE;
     flow = send_caps (self, error);
   }

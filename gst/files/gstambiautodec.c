@@ -10,7 +10,7 @@
 
 #include "base/bformat.h"
 #include "base/carrier.h"
-#include "base/encoders.h"
+#include "base/outlet.h"
 #include "base/report.h"
 #include "elements.h"
 #include "files/autoplug.h"
@@ -157,9 +157,16 @@ before_stream (GstAmbiFilter *self, const AmbiStream *input)
   g_autoptr (GstCaps) downstream = gst_pad_peer_query_caps (srcpad, NULL);
   const gboolean is_heard = in_player || survey.reaches_sound_card;
   const char *unused;
-  const gboolean renders = !survey.reaches_our_element &&
-      (is_heard || !ambi_downstream_takes (downstream, input->channels, 0) ||
-          !ambi_encoders_check (srcpad, input, &unused, NULL));
+  const gboolean is_kept =
+      ambi_downstream_takes (downstream, input->channels, 0) &&
+      ambi_outlet_check (srcpad, input, downstream, &unused, NULL);
+  const gboolean renders =
+      !survey.reaches_our_element && (is_heard || !is_kept);
+
+  if (!renders && !is_kept && !in_player)
+    ambi_post_warning (self,
+        "One branch takes B-format, and another does not. Give that one an "
+        "ambirender, or an ambiconvert with a carrier-mask");
 
   if (renders && !is_heard && !gst_caps_is_empty (downstream))
     ambi_post_warning (self,

@@ -124,6 +124,8 @@ prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
   if (!prepared->renders)
     return TRUE;
 
+  plan->follows_downstream = !headphones && !settings->layout_file &&
+      ambi_layout_is_auto (settings->layout);
   return (headphones ||
              ambi_setup_resolve (&prepared->renderer.speakers.setup,
                  settings->layout, settings->layout_file, plan->downstream,

@@ -35,6 +35,8 @@ prepare (gpointer prepared, gconstpointer data, AmbiPlan *plan, GError **error)
   const Settings *settings = data;
   AmbiSpeakerDecoder *decoder = prepared;
 
+  plan->follows_downstream =
+      !settings->layout_file && ambi_layout_is_auto (settings->layout);
   return ambi_field_identify (
              &decoder->field, &plan->input, settings->input_format, error) &&
       ambi_setup_resolve (&decoder->setup, settings->layout,

@@ -34,10 +34,12 @@ AMBI_DEFINE_FILTER (
 static gboolean
 prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
 {
+  const Settings *settings = data;
   Prepared *prepared = result;
 
-  return ambi_feeds_choose (&prepared->layout, "layout",
-             ((const Settings *) data)->layout, plan->downstream, error) &&
+  plan->follows_downstream = ambi_layout_is_auto (settings->layout);
+  return ambi_feeds_choose (&prepared->layout, "layout", settings->layout,
+             plan->downstream, error) &&
       ambi_ring_init (&prepared->ring, &prepared->layout, error);
 }
 

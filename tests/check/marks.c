@@ -185,45 +185,6 @@ GST_START_TEST (carrier_mask_only_relabels)
 }
 GST_END_TEST;
 
-GST_START_TEST (a_converter_never_remixes_in_silence)
-{
-  assert_refused ("ambidecode layout=6.0 ! audioconvert ! flacenc", 4, NULL,
-      "only under other speaker positions");
-  assert_refused ("ambidecode layout=7.1.4 ! audioconvert ! opusenc", 4, NULL,
-      "does not take 12 channels");
-  assert_refused ("ambiconvert carrier-mask=0x107 ! audioconvert ! flacenc", 4,
-      NULL, "carrier-mask=0x33");
-  assert_refused ("ambiconvert ! audioconvert ! flacenc", 9, NULL,
-      "does not take 9 channels");
-  assert_warned ("ambidecode layout=5.1 ! audioconvert ! "
-                 "audio/x-raw,channels=2 ! identity",
-      4, "will remix");
-}
-GST_END_TEST;
-
-GST_START_TEST (faults_of_stock_encoders_are_named)
-{
-  assert_warned (
-      "ambidecode layout=7.1 ! audioconvert ! flacenc", 4, "wrong order");
-  assert_warned (
-      "ambidecode layout=5.0 ! audioconvert ! opusenc", 4, "wrong order");
-  assert_warned (
-      "triplay speakers=6.1 ! audioconvert ! opusenc", 6, "wrong order");
-  assert_refused ("ambiconvert ! audioconvert ! avenc_aac", 4, NULL, "0x107");
-}
-GST_END_TEST;
-
-GST_START_TEST (an_encoder_is_not_seen_through_another_element)
-{
-  g_autoptr (Rig) rig = rig_new (
-      "triplay ! triplay direction=decode ! ambimic ! audioconvert ! flacenc");
-  g_autoptr (Audio) input = audio_new (6, 100);
-
-  fail_unless_equals_int (rig_push (rig, input, 100), GST_FLOW_OK);
-  fail_unless_equals_string (rig_message (rig, GST_MESSAGE_WARNING), NULL);
-}
-GST_END_TEST;
-
 GST_START_TEST (bad_setting_while_playing_keeps_the_last_good_one)
 {
   g_autoptr (Rig) rig = rig_new ("quadheight mode=extract");
@@ -292,9 +253,6 @@ marks_suite (void)
   tcase_add_test (tests, broken_input_is_refused);
   tcase_add_test (tests, removing_a_mark_spells_no_other);
   tcase_add_loop_test (tests, released_marks_of_every_kind_open, 0, 5);
-  tcase_add_test (tests, a_converter_never_remixes_in_silence);
-  tcase_add_test (tests, an_encoder_is_not_seen_through_another_element);
-  tcase_add_test (tests, faults_of_stock_encoders_are_named);
   return suite;
 }
 
