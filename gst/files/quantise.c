@@ -5,20 +5,27 @@
 #include <gst/gst.h>
 #include <math.h>
 
-#include "dsp/planes.h"
+/* No dither takes this past full scale. */
+#define SAFE_LEVEL 0.999f
 
-#define CHUNK 256
-
-/* Triangular noise within 1 of zero. It is a hash of the sample's number, so
- * that the loop around it vectorises. */
-static inline float
-dither_for (guint32 number)
+static void
+seed (AmbiQuantiser *quantiser)
 {
-  guint32 bits = number * 0x9e3779b1u;
+  g_autoptr (GRand) seeds = g_rand_new_with_seed (1);
 
-  bits = (bits ^ bits >> 15) * 0x2c1b3c6du;
-  bits = (bits ^ bits >> 12) * 0x297a2d39u;
-  bits ^= bits >> 15;
+  for (int index = 0; index < AMBI_DITHER_SOURCES; index++)
+    quantiser->random[index] = g_rand_int (seeds) | 1;
+}
+
+/* Triangular noise within 1 of zero, from Marsaglia's xorshift. */
+static inline float
+next_dither (guint32 *state)
+{
+  guint32 bits = *state;
+
+  bits ^= bits << 13;
+  bits ^= bits >> 17;
+  *state = bits ^= bits << 5;
   return (float) ((int) (bits >> 16) - (int) (bits & 0xffff)) / 65536;
 }
 
@@ -28,32 +35,44 @@ round_chunk (AmbiQuantiser *quantiser, gint32 *restrict to,
 {
   const gint32 full_scale = 1 << (quantiser->bits - 1);
   const float depth = quantiser->dithers ? 1 : 0;
-  const guint32 first = quantiser->samples;
+  guint32 *restrict random = quantiser->random + quantiser->turn;
 
   /* A float near full scale has no room for a fraction, so that goes apart. */
   for (int index = 0; index < count; index++) {
     const float exact = from[index] * (float) full_scale;
     const gint32 whole = (gint32) exact;
     const float fraction =
-        exact - (float) whole + depth * dither_for (first + index);
-    const gint32 rounded = whole + (gint32) (fraction + 2.5f) - 2;
+        exact - (float) whole + depth * next_dither (random + index);
 
-    to[index] = CLAMP (rounded, -full_scale, full_scale - 1);
+    to[index] = whole + (gint32) (fraction + 2.5f) - 2;
   }
-  quantiser->samples += count;
+  quantiser->turn = (quantiser->turn + count) % AMBI_DITHER_SOURCES;
 }
 
-/* Returns @from, or @spare with samples that are small enough to round. */
-static const float *
-clip_chunk (
-    AmbiQuantiser *quantiser, float *spare, const float *from, int count)
+static gboolean
+has_headroom (const float *samples, int count)
 {
-  if (ambi_peak (from, count) <= 1)
-    return from;
-  quantiser->has_clipped = TRUE;
+  int loud = 0;
+
   for (int index = 0; index < count; index++)
-    spare[index] = fminf (fmaxf (from[index], -2), 2);
-  return spare;
+    loud |= -(fabsf (samples[index]) > SAFE_LEVEL);
+  return !loud;
+}
+
+static void
+round_and_clip_chunk (
+    AmbiQuantiser *quantiser, gint32 *to, const float *from, int count)
+{
+  const gint32 full_scale = 1 << (quantiser->bits - 1);
+  float bounded[AMBI_DITHER_SOURCES];
+
+  for (int index = 0; index < count; index++) {
+    quantiser->has_clipped |= fabsf (from[index]) > 1;
+    bounded[index] = CLAMP (from[index], -2, 2);
+  }
+  round_chunk (quantiser, to, bounded, count);
+  for (int index = 0; index < count; index++)
+    to[index] = CLAMP (to[index], -full_scale, full_scale - 1);
 }
 
 static void
@@ -75,8 +94,7 @@ ambi_quantise (
     AmbiQuantiser *quantiser, guint8 *to, const float *from, gsize count)
 {
   const int bits = quantiser->bits;
-  float spare[CHUNK];
-  gint32 samples[CHUNK];
+  gint32 samples[AMBI_DITHER_SOURCES] = {0};
 
   if (bits == 32) {
     for (gsize index = 0; index < count &&
@@ -86,11 +104,17 @@ ambi_quantise (
     return;
   }
 
-  for (gsize done = 0; done < count; done += CHUNK) {
-    const int length = (int) MIN (count - done, CHUNK);
+  if (quantiser->random[0] == 0)
+    seed (quantiser);
+  for (gsize done = 0; done < count;) {
+    const int length =
+        (int) MIN (count - done, (gsize) AMBI_DITHER_SOURCES - quantiser->turn);
 
-    round_chunk (quantiser, samples,
-        clip_chunk (quantiser, spare, from + done, length), length);
+    if (has_headroom (from + done, length))
+      round_chunk (quantiser, samples, from + done, length);
+    else
+      round_and_clip_chunk (quantiser, samples, from + done, length);
     write_chunk (to + done * bits / 8, samples, length, bits);
+    done += length;
   }
 }

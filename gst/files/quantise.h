@@ -6,13 +6,18 @@
 
 #include <glib.h>
 
+#define AMBI_DITHER_SOURCES 256
+
 typedef struct
 {
   /* 16, 24, or 32 for float. */
   int bits;
   /* Adds triangular noise of two steps from peak to peak. */
   gboolean dithers;
-  guint32 samples;
+  /* Samples take these generators in turn, so that the loop vectorises. They
+   * are seeded at the first use. */
+  guint32 random[AMBI_DITHER_SOURCES];
+  int turn;
   gboolean has_clipped;
 } AmbiQuantiser;
 
