@@ -105,6 +105,7 @@ base_lib = static_library('ambi-base',
   'base/samples.c',
   'base/stream.c',
   'base/upstream.c',
+  'base/walk.c',
   dependencies: [dsp_dep, gst_deps],
   gnu_symbol_visibility: 'hidden')
 base_dep = declare_dependency(link_with: base_lib,

@@ -12,11 +12,10 @@
 #include "base/carrier.h"
 #include "base/outlet.h"
 #include "base/report.h"
+#include "base/walk.h"
 #include "elements.h"
 #include "files/autoplug.h"
 #include "files/gstambirender.h"
-
-#define MAX_HOPS 200
 
 typedef GstAmbiFilter GstAmbiAutoRender;
 typedef GstAmbiFilterClass GstAmbiAutoRenderClass;
@@ -25,20 +24,16 @@ G_DEFINE_TYPE (
 
 typedef struct
 {
-  int hops;
   gboolean reaches_sink;
   gboolean reaches_sound_card;
   gboolean reaches_our_element;
   gboolean passes_converter;
 } Survey;
 
-static gboolean
-survey_from (GstPad *srcpad, gpointer data)
+static AmbiWalkStep
+visit (GstPad *srcpad, GstElement *element, gpointer data)
 {
   Survey *survey = data;
-  g_autoptr (GstPad) peer = gst_pad_get_peer (srcpad);
-  g_autoptr (GstElement) element =
-      peer ? gst_pad_get_parent_element (peer) : NULL;
   GstElementFactory *factory =
       element ? gst_element_get_factory (element) : NULL;
 
@@ -47,7 +42,7 @@ survey_from (GstPad *srcpad, gpointer data)
           gst_plugin_feature_get_plugin_name (GST_PLUGIN_FEATURE (factory)),
           "ambisonics") == 0) {
     survey->reaches_our_element = TRUE;
-    return TRUE;
+    return AMBI_WALK_ENDS;
   }
   if (factory &&
       gst_element_factory_list_is_type (
@@ -56,11 +51,9 @@ survey_from (GstPad *srcpad, gpointer data)
     survey->reaches_sound_card |= gst_element_factory_list_is_type (factory,
         GST_ELEMENT_FACTORY_TYPE_SINK | GST_ELEMENT_FACTORY_TYPE_MEDIA_AUDIO);
   }
-  survey->passes_converter |= factory &&
-      (strcmp (GST_OBJECT_NAME (factory), "audioconvert") == 0 ||
-          strcmp (GST_OBJECT_NAME (factory), "audioresample") == 0);
-  return peer && ++survey->hops < MAX_HOPS &&
-      gst_pad_forward (peer, survey_from, survey);
+  survey->passes_converter |= ambi_is_made_by (element, "audioconvert") ||
+      ambi_is_made_by (element, "audioresample");
+  return AMBI_WALK_ON;
 }
 
 static Survey
@@ -68,7 +61,7 @@ survey_downstream (GstPad *srcpad)
 {
   Survey survey = {0};
 
-  survey_from (srcpad, &survey);
+  ambi_walk_downstream (srcpad, visit, &survey);
   return survey;
 }
 
