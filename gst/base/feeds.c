@@ -70,12 +70,13 @@ ambi_feeds_identify (AmbiLayout *layout, const AmbiStream *input,
 
 gboolean
 ambi_feeds_choose (AmbiLayout *layout, const char *property, const char *text,
-    const GstCaps *downstream, GError **error)
+    AmbiPlan *plan, GError **error)
 {
   if (ambi_layout_is_auto (text)) {
     guint64 mask = 0;
-    const int channels = ambi_downstream_prefers (downstream, &mask);
+    const int channels = ambi_downstream_prefers (plan->downstream, &mask);
 
+    plan->follows_downstream = TRUE;
     if (ambi_mask_channels (mask) == channels &&
         ambi_layout_from_mask (layout, mask) &&
         ambi_layout_check (layout, NULL))

@@ -18,10 +18,10 @@ gboolean ambi_feeds_identify (AmbiLayout *layout, const AmbiStream *input,
   "The speakers: a name such as 5.1, a list " \
   "azimuth[:elevation[:distance]],..., or auto for what downstream prefers"
 
-/* The speakers to play on: @text, or for auto those that @downstream prefers,
- * or else stereo. */
+/* The speakers to play on: @text, or for auto those that @plan's downstream
+ * prefers, or else stereo. The plan then follows downstream. */
 gboolean ambi_feeds_choose (AmbiLayout *layout, const char *property,
-    const char *text, const GstCaps *downstream, GError **error);
+    const char *text, AmbiPlan *plan, GError **error);
 
 /* Whether a layout property leaves the choice to the element. */
 gboolean ambi_layout_is_auto (const char *text);

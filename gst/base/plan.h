@@ -35,7 +35,8 @@ typedef struct
   gboolean untouched;
   /* The program depends on the time. */
   gboolean moving;
-  /* Set by prepare, to be run again when downstream changes. */
+  /* What prepare made depends on downstream, and is made again if that changes.
+   */
   gboolean follows_downstream;
   /* The channels may travel under whatever positions downstream lists. */
   gboolean takes_any_carrier;

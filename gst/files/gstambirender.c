@@ -124,12 +124,9 @@ prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
   if (!prepared->renders)
     return TRUE;
 
-  plan->follows_downstream = !headphones && !settings->layout_file &&
-      ambi_layout_is_auto (settings->layout);
   return (headphones ||
              ambi_setup_resolve (&prepared->renderer.speakers.setup,
-                 settings->layout, settings->layout_file, plan->downstream,
-                 error)) &&
+                 settings->layout, settings->layout_file, plan, error)) &&
       ambi_renderer_init (&prepared->renderer, &input,
           headphones ? &settings->headphones : NULL, plan->warning, error);
 }

@@ -113,7 +113,7 @@ prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
   if (!ambi_setup_resolve (setup,
           ambi_layout_is_auto (settings->layout) ? "bi-square"
                                                  : settings->layout,
-          settings->layout_file, NULL, error) ||
+          settings->layout_file, plan, error) ||
       !lay_out_room (&prepared->room, &setup->layout, settings->radius, error))
     return FALSE;
 

@@ -35,12 +35,10 @@ prepare (gpointer prepared, gconstpointer data, AmbiPlan *plan, GError **error)
   const Settings *settings = data;
   AmbiSpeakerDecoder *decoder = prepared;
 
-  plan->follows_downstream =
-      !settings->layout_file && ambi_layout_is_auto (settings->layout);
   return ambi_field_identify (
              &decoder->field, &plan->input, settings->input_format, error) &&
       ambi_setup_resolve (&decoder->setup, settings->layout,
-          settings->layout_file, plan->downstream, error) &&
+          settings->layout_file, plan, error) &&
       ambi_speaker_decoder_design (decoder, settings->options, error);
 }
 

@@ -29,11 +29,9 @@ prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
   const Settings *settings = data;
   AmbiRemapper *remapper = result;
 
-  plan->follows_downstream = ambi_layout_is_auto (settings->to);
   return ambi_feeds_identify (&remapper->from, &plan->input, "from",
              settings->from, plan->warning, error) &&
-      ambi_feeds_choose (
-          &remapper->to, "to", settings->to, plan->downstream, error) &&
+      ambi_feeds_choose (&remapper->to, "to", settings->to, plan, error) &&
       ambi_remapper_init (remapper, error);
 }
 

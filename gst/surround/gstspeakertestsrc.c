@@ -96,7 +96,8 @@ negotiate (GstBaseSrc *source)
   g_autofree char *text = NULL;
 
   g_object_get (self, "layout", &text, NULL);
-  if (!ambi_feeds_choose (&self->layout, "layout", text, downstream, &error)) {
+  if (!ambi_feeds_choose (&self->layout, "layout", text,
+          &(AmbiPlan){.downstream = downstream}, &error)) {
     ambi_post_error (self, error);
     return FALSE;
   }

@@ -37,9 +37,8 @@ prepare (gpointer result, gconstpointer data, AmbiPlan *plan, GError **error)
   const Settings *settings = data;
   Prepared *prepared = result;
 
-  plan->follows_downstream = ambi_layout_is_auto (settings->layout);
-  return ambi_feeds_choose (&prepared->layout, "layout", settings->layout,
-             plan->downstream, error) &&
+  return ambi_feeds_choose (
+             &prepared->layout, "layout", settings->layout, plan, error) &&
       ambi_ring_init (&prepared->ring, &prepared->layout, error);
 }
 

@@ -37,11 +37,11 @@ ambi_class_add_decoder_settings (
 
 gboolean
 ambi_setup_resolve (AmbiSetup *setup, const char *layout, const char *file,
-    const GstCaps *downstream, GError **error)
+    AmbiPlan *plan, GError **error)
 {
   return file
       ? ambi_setup_read (setup, file, error)
-      : ambi_feeds_choose (&setup->layout, "layout", layout, downstream, error);
+      : ambi_feeds_choose (&setup->layout, "layout", layout, plan, error);
 }
 
 gboolean

@@ -26,9 +26,9 @@ void ambi_class_add_decoder_settings (
     GstAmbiFilterClass *klass, gsize offset, double default_pattern);
 
 /* Fills the setup from @file if that is set, else from @layout, else by what
- * @downstream prefers. */
+ * @plan's downstream prefers. */
 gboolean ambi_setup_resolve (AmbiSetup *setup, const char *layout,
-    const char *file, const GstCaps *downstream, GError **error);
+    const char *file, AmbiPlan *plan, GError **error);
 
 /* Finishes a decoder whose field and setup are filled in. */
 gboolean ambi_speaker_decoder_design (
