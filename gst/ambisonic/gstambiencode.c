@@ -106,16 +106,16 @@ design (gconstpointer data, AmbiPlan *plan, GError **error)
         "With this distance and doppler, sound would travel for more than %g "
         "seconds",
         MAX_TRAVEL_SECONDS);
-  if (settings->doppler > 0 &&
-      ambi_path_outruns_sound (&path, plan->time, seconds_per_metre))
-    ambi_plan_warn (plan,
-        "The source comes nearer faster than its sound, which travels %.0f m "
-        "a second with this doppler. Part of the path is not heard",
-        1 / seconds_per_metre);
-  if (settings->doppler > 0)
+  if (settings->doppler > 0) {
+    if (ambi_path_outruns_sound (&path, plan->time, seconds_per_metre))
+      ambi_plan_warn (plan,
+          "The source comes nearer faster than its sound, which travels %.0f m "
+          "a second with this doppler. Part of the path is not heard",
+          1 / seconds_per_metre);
     ambi_program_add_moving_delay (plan->program,
         frames_per_metre * position.distance,
         frames_per_metre * ambi_path_farthest (&path));
+  }
 
   AmbiMatrix gains = ambi_program_add_matrix (plan->program,
       ambi_harmonic_count (settings->order), plan->input.channels);

@@ -21,6 +21,13 @@ ambi_hall_length (double rt60, int rate)
   return (int) ((PRE_DELAY_SECONDS + DEPTH * rt60) * rate) + 2;
 }
 
+/* Of the low-pass that parts the treble from the rest. */
+static double
+smoothing_at (int rate)
+{
+  return 1 - exp (-2 * G_PI * TREBLE_HERTZ / rate);
+}
+
 static void
 fill_decay (double *taps, int length, double rt60, int rate, guint32 seed)
 {
@@ -28,7 +35,7 @@ fill_decay (double *taps, int length, double rt60, int rate, guint32 seed)
   const double decay = pow (1e-3, 1 / (rt60 * rate));
   const double treble_decay = pow (decay, 1 / TREBLE_TIME);
   const double build_up = exp (-1 / (BUILD_UP_SECONDS * rate));
-  const double smoothing = 1 - exp (-2 * G_PI * TREBLE_HERTZ / rate);
+  const double smoothing = smoothing_at (rate);
   double level = 1, treble_level = TREBLE_LEVEL, missing = 1, low = 0;
 
   for (int tap = (int) (PRE_DELAY_SECONDS * rate); tap < length; tap++) {
@@ -47,7 +54,7 @@ fill_decay (double *taps, int length, double rt60, int rate, guint32 seed)
 static double
 energy_share (int rate)
 {
-  const double smoothing = 1 - exp (-2 * G_PI * TREBLE_HERTZ / rate);
+  const double smoothing = smoothing_at (rate);
   const double low = smoothing / (2 - smoothing);
   const double treble = 1 - 2 * smoothing + low;
   const double both = smoothing - low;
