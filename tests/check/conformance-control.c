@@ -156,7 +156,7 @@ set_at_random (GstElement *element, GParamSpec *spec, GRand *random)
 
     /* The longest halls would take most of the time, and show nothing more. */
     const double span = (range->maximum - range->minimum) /
-        (spec->flags & GST_PARAM_USER_SHIFT ? 40 : 1);
+        (strcmp (spec->name, "rt60") == 0 ? 40 : 1);
 
     g_object_set (element, spec->name,
         range->minimum + span * g_rand_double (random), NULL);
